@@ -1,0 +1,1 @@
+//! Benchmarks and instance generators for Spelter.

@@ -1,0 +1,1 @@
+//! Zinc and MiniZinc for Spelter: syntax, types, data, evaluation and answer checking.

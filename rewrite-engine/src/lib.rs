@@ -1,0 +1,1 @@
+//! ACD term rewriting: associative-commutative matching with conjunctive context.

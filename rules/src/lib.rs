@@ -1,0 +1,1 @@
+//! Spelter's pipeline, rule files and model library.
