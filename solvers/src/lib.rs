@@ -1,5 +1,25 @@
 //! Spelter's solver registry, back ends, column generation and search.
+//!
+//! The input is a [`DesignModel`]: plain data with variables, rows, blocks and links. [`solve`] looks up the solvers
+//! that it names in a [`Registry`], and returns an [`Outcome`] whose solution has passed [`DesignModel::check`].
 
+mod capability;
+mod check;
 mod design;
+mod error;
+mod outcome;
+mod registry;
+mod settings;
+mod solve;
+mod stop;
+mod tolerance;
 
+pub use capability::*;
+pub use check::Violation;
 pub use design::*;
+pub use error::{Fault, Refusal, SolveError};
+pub use outcome::{Observer, Outcome, Progress, Statistics, Status};
+pub use registry::{Language, Registry, Role, Solver};
+pub use settings::{Settings, Switch, Switches};
+pub use solve::solve;
+pub use stop::Stop;

@@ -1,0 +1,9 @@
+//! The traits that a registered solver may implement, one for each [`Role`](crate::Role).
+
+mod linear;
+mod pricer;
+mod whole;
+
+pub use linear::{Basis, LinearSolver, LpColumn, LpResult, LpSolution, Standing};
+pub use pricer::{Effort, Pair, Priced, Pricer, PricingRequest};
+pub use whole::{MipAnswer, MipRequest, MipSolver, Propagator, WholeSolver};
