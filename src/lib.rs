@@ -1,1 +1,6 @@
 //! Spelter.
+#![allow(dead_code)]
+
+mod options;
+
+pub use options::{Limits, Options, TraceOptions};

@@ -1,0 +1,130 @@
+//! What a caller can ask of a run, as plain data.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+/// How to load, rewrite and solve a model. Each field is an option of `spelter solve` or `spelter rewrite`.
+///
+/// ```
+/// let mut options = spelter::Options::default();
+/// options.data_text.push("K = 40".into());
+/// options.time_limit = Some(std::time::Duration::from_secs(20));
+/// ```
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// Data as text, as in a `.dzn` file (`-D`).
+    pub data_text: Vec<String>,
+    /// Annotations for the solve item. Each replaces the one of its name (`--annotate`).
+    pub annotate: Vec<String>,
+    /// Ignores the decomposition and gives the whole model to this solver (`--solver`).
+    pub solver: Option<String>,
+    /// Whether identical blocks are merged. On by default (`--no-aggregate`).
+    pub aggregate: bool,
+    /// Whether to look for a decomposition (`--detect`).
+    pub detect: bool,
+    /// Rule files to put ahead of a stage's own, each with the name of its stage (`--rules`).
+    pub rules: Vec<(String, PathBuf)>,
+    /// A pipeline to use in place of the built-in one (`--pipeline`).
+    pub pipeline: Option<PathBuf>,
+    /// Further folders in which `include` looks (`-I`).
+    pub include: Vec<PathBuf>,
+    /// For the whole run (`--time-limit`).
+    pub time_limit: Option<Duration>,
+    /// At least 1 (`--threads`).
+    pub threads: usize,
+    /// For every random choice (`--seed`).
+    pub seed: u64,
+    /// Reports every solution, or each improving one if there is an objective (`-a`).
+    pub all_solutions: bool,
+    /// Solving techniques to turn on or off, by name (`--switch`).
+    pub switches: Vec<(String, bool)>,
+    /// Where to give up on an input that is too large (`--limit`).
+    pub limits: Limits,
+    /// What to report of rewriting.
+    pub trace: TraceOptions,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Options {
+            data_text: Vec::new(),
+            annotate: Vec::new(),
+            solver: None,
+            aggregate: true,
+            detect: false,
+            rules: Vec::new(),
+            pipeline: None,
+            include: Vec::new(),
+            time_limit: None,
+            threads: 1,
+            seed: 0,
+            all_solutions: false,
+            switches: Vec::new(),
+            limits: Limits::default(),
+            trace: TraceOptions::default(),
+        }
+    }
+}
+
+/// What to report of rewriting, on standard error.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct TraceOptions {
+    /// Prints each firing (`--trace`).
+    pub firings: bool,
+    /// If not empty, only these stages are traced (`--trace-stage`).
+    pub stages: Vec<String>,
+    /// If not empty, only these rules are traced (`--trace-rule`).
+    pub rules: Vec<String>,
+    /// Prints attempts, firings and time for each rule (`--profile`).
+    pub profile: bool,
+}
+
+/// The sizes past which an input is refused. The defaults lie above what real models need.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Limits {
+    /// How deeply an expression may nest (`nesting`).
+    pub nesting: usize,
+    /// How deeply the model's functions and predicates may call each other (`recursion`).
+    pub recursion: usize,
+    /// How often the rules of one stage may fire (`rewrite-steps`).
+    pub rewrite_steps: u64,
+    /// How many elements and constraints unrolling may make (`grounded-size`).
+    pub grounded_size: usize,
+    /// How many cells the table of one knapsack may have (`knapsack-table`).
+    pub knapsack_table: usize,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Limits {
+            nesting: 10_000,
+            recursion: 10_000,
+            rewrite_steps: 50_000_000,
+            grounded_size: 10_000_000,
+            knapsack_table: 200_000_000,
+        }
+    }
+}
+
+impl Limits {
+    /// The names that [`Limits::set`] takes.
+    pub const NAMES: [&str; 5] = ["nesting", "recursion", "rewrite-steps", "grounded-size", "knapsack-table"];
+
+    /// Sets a limit by its name, and returns whether there is one of that name.
+    #[must_use]
+    pub fn set(&mut self, name: &str, value: u64) -> bool {
+        let size = usize::try_from(value).unwrap_or(usize::MAX);
+        match name.replace('_', "-").as_str() {
+            "nesting" => self.nesting = size,
+            "recursion" => self.recursion = size,
+            "rewrite-steps" => self.rewrite_steps = value,
+            "grounded-size" => self.grounded_size = size,
+            "knapsack-table" => self.knapsack_table = size,
+            _ => return false,
+        }
+        true
+    }
+}
