@@ -1,1 +1,16 @@
 //! ACD term rewriting: associative-commutative matching with conjunctive context.
+
+mod display;
+mod host;
+mod operators;
+mod order;
+mod store;
+
+pub use host::{BuiltinId, Host, HostError, NoHost};
+pub use store::{Location, Store, Symbol, Term, VarId, View};
+
+/// Runs one level of a recursion over a term, on a new piece of stack if this one is nearly used up.
+#[inline]
+fn deep<T>(level: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(128 << 10, 4 << 20, level)
+}
