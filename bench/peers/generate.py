@@ -87,7 +87,10 @@ FAMILIES: dict[str, tuple[str, dict[str, Generator]]] = {
         {f"plain-{m}x{n}": partial(assignment, m, n, False) for m, n in [(5, 50), (10, 60), (10, 100), (20, 100)]}
         | {f"correlated-{m}x{n}": partial(assignment, m, n, True) for m, n in [(5, 30), (10, 40)]},
     ),
-    "p-median": ("p-median", {f"n{n}-p{p}": partial(p_median, n, p) for n, p in [(30, 5), (50, 5), (50, 12), (80, 20)]}),
+    "p-median": (
+        "p-median",
+        {f"n{n}-p{p}": partial(p_median, n, p) for n, p in [(30, 5), (50, 5), (50, 12), (80, 20)]},
+    ),
 }
 
 
