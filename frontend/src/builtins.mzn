@@ -195,6 +195,10 @@ function string: concat(array[$X] of string);
 function string: join(string, array[$X] of string);
 function int: string_length(string);
 
+% Whether the conditions of a variable's definition hold.
+predicate is_defined(var $T);
+predicate is_defined(array[$X] of var $T);
+
 % Checking and tracing. The last argument of `assert` is not evaluated if the assertion fails.
 test assert(bool, string);
 function any $T: assert(bool, string, any $T);

@@ -120,6 +120,8 @@ pub struct Function {
     pub body: Option<Term>,
     /// Whether the result can depend on a decision variable when every argument is fixed.
     pub is_var: bool,
+    /// Whether it is annotated `promise_total`, so that the constraints of its `let` hold in any context.
+    pub is_total: bool,
     /// Whether a call can lead to another call of the same function.
     pub is_recursive: bool,
     /// Where it is declared.
