@@ -55,6 +55,21 @@ impl DesignModel {
         flat
     }
 
+    /// As [`DesignModel::flatten`], but a model without blocks is not copied.
+    pub fn into_flat(mut self) -> Flat {
+        if !self.blocks.is_empty() {
+            return self.flatten();
+        }
+        self.master.rows.append(&mut self.lazy_rows);
+        Flat {
+            row_blocks: vec![None; self.master.rows.len()],
+            sums: (0..self.master.variables.len()).map(|variable| vec![variable]).collect(),
+            copies: Vec::new(),
+            part: self.master,
+            objective: self.objective,
+        }
+    }
+
     /// Whether each master variable is nothing but the sum over several copies of one block.
     fn mere_sums(&self) -> Vec<bool> {
         let mut mere = vec![false; self.master.variables.len()];

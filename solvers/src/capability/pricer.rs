@@ -78,6 +78,11 @@ pub trait Pricer: Send {
     /// Looks for cheap columns. The same sequence of requests must give the same answers.
     fn price(&mut self, request: &PricingRequest) -> Result<Priced, Fault>;
 
+    /// The algorithm in a word or two, for reports.
+    fn method(&self) -> &str {
+        "unnamed"
+    }
+
     /// Whether exact pricing is dear, and [`Effort::Relaxed`] gives a good bound cheaply.
     fn has_relaxation(&self) -> bool {
         false
