@@ -159,6 +159,8 @@ impl Registry {
     pub fn standard() -> Self {
         let mut registry = Self::default();
         registry.register(Solver::new("lp", "The default master, and branch-and-bound on a whole model"));
+        crate::mip::register(&mut registry);
+        crate::pricing::register(&mut registry);
         registry
     }
 

@@ -17,12 +17,14 @@ pub struct Settings {
     pub switches: Switches,
     /// Solve the root relaxation to the end, and do not search.
     pub root_only: bool,
+    /// The most cells in a knapsack's table. A larger knapsack gets a coarser table, and more search.
+    pub knapsack_table: usize,
 }
 
 impl Default for Settings {
     fn default() -> Self {
         let (stop, switches) = Default::default();
-        Self { stop, threads: 1, seed: 0, all_solutions: false, switches, root_only: false }
+        Self { stop, threads: 1, seed: 0, all_solutions: false, switches, root_only: false, knapsack_table: 1 << 24 }
     }
 }
 

@@ -1,0 +1,96 @@
+//! Prices a block that is one row over integer variables.
+//!
+//! [`shape`] recognises the row. For each request, [`standard_form`] merges the variables that must be together and
+//! complements those with negative weights, which leaves an [`instance`]: positive weights, one capacity, and
+//! conflicts. Its [`Kernel`] is a branch-and-bound whose bounds come from a dynamic programme.
+
+mod instance;
+mod kernel;
+mod search;
+mod shape;
+mod standard_form;
+mod table;
+
+use kernel::Kernel;
+pub(super) use shape::Conflicts;
+use shape::Shape;
+use standard_form::StandardForm;
+
+use super::cost_of;
+use crate::{Fault, Part, Priced, Pricer, PricingRequest, Refusal, Settings, Terms, Variable};
+
+pub(super) struct Knapsack {
+    shape: Shape,
+    form: StandardForm,
+    kernel: Kernel,
+}
+
+impl Knapsack {
+    /// The pricer for a simplified `part`, or why it is no knapsack, in terms of the variables `named`.
+    pub fn boxed(
+        part: &Part,
+        named: &[Variable],
+        conflicts: Conflicts,
+        settings: &Settings,
+    ) -> Result<Box<dyn Pricer>, Refusal> {
+        let shape = Shape::recognise(part, named, conflicts)?;
+        Ok(Box::new(Self { shape, form: StandardForm::default(), kernel: Kernel::new(settings.knapsack_table) }))
+    }
+
+    /// Prices with `fixed` values, and with no regard to the conflicts that the standard form cannot express.
+    fn price_case(&mut self, request: &PricingRequest, fixed: &[(usize, f64)]) -> Result<Priced, Fault> {
+        if !self.form.rebuild(&self.shape, request, fixed)? {
+            return Ok(Priced::infeasible());
+        }
+        let rays = std::mem::take(&mut self.form.rays);
+        let wanted = if rays.is_empty() { self.form.cost - request.threshold } else { f64::NEG_INFINITY };
+        let found = self.kernel.solve(&self.form.instance, wanted, request.max_columns, request.stop);
+        let columns: Vec<_> = found.packings.iter().map(|packing| self.form.column(packing)).collect();
+        if !rays.is_empty() && !columns.is_empty() {
+            return Ok(Priced { columns, rays, exact: true, ..Priced::default() });
+        }
+        let bound = match columns.first() {
+            Some(best) if found.optimal => cost_of(best, request),
+            _ if !rays.is_empty() && found.bound > f64::NEG_INFINITY => f64::NEG_INFINITY,
+            _ if found.bound == wanted && wanted.is_finite() => request.threshold,
+            _ => self.form.cost - found.bound,
+        };
+        Ok(Priced { columns, bound, exact: found.optimal || bound >= request.threshold, ..Priced::default() })
+    }
+
+    fn broken_conflict(&self, column: &Terms) -> Option<(usize, usize)> {
+        let taken = |variable: usize| column.iter().any(|term| term.0 == variable);
+        self.form.left_out.iter().copied().find(|&(a, b)| taken(a) && taken(b))
+    }
+}
+
+impl Pricer for Knapsack {
+    /// Branches on each conflict that was left out and that the best column breaks. Most requests have none.
+    fn price(&mut self, request: &PricingRequest) -> Result<Priced, Fault> {
+        let mut merged = Priced::infeasible();
+        let (mut open, mut cheapest) = (vec![Vec::new()], f64::INFINITY);
+        while let Some(fixed) = open.pop() {
+            let mut priced = self.price_case(request, &fixed)?;
+            let broken = priced.columns.first().and_then(|best| self.broken_conflict(best));
+            match broken {
+                Some(_) if priced.bound >= cheapest => {}
+                Some((a, _)) if priced.bound < request.threshold && !request.stop.is_due() => {
+                    open.extend([1.0, 0.0].map(|value| [&fixed[..], &[(a, value)]].concat()));
+                }
+                _ => {
+                    priced.columns.retain(|column| self.broken_conflict(column).is_none());
+                    cheapest = priced.columns.first().map_or(cheapest, |best| cheapest.min(cost_of(best, request)));
+                    merged.bound = merged.bound.min(priced.bound);
+                    merged.exact &= priced.exact && (broken.is_none() || priced.bound >= request.threshold);
+                    merged.columns.append(&mut priced.columns);
+                    merged.rays = if priced.rays.is_empty() { merged.rays } else { priced.rays };
+                }
+            }
+        }
+        if merged.columns.len() > request.max_columns {
+            merged.columns.sort_by(|a, b| cost_of(a, request).total_cmp(&cost_of(b, request)));
+            merged.columns.truncate(request.max_columns);
+        }
+        Ok(merged)
+    }
+}
