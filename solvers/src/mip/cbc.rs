@@ -12,7 +12,8 @@ use std::time::{Duration, Instant};
 
 use coin_cbc::raw::Model;
 
-use super::{Backend, Event, Job, Purpose};
+use super::width::Width;
+use super::{Backend, Event, Highs, Job, Purpose};
 use crate::tolerance::TIGHT;
 use crate::{Fault, MipAnswer, Part, Status, Stop};
 
@@ -46,6 +47,10 @@ impl Backend for Cbc {
 
     fn run(self, job: &Job, listener: &mut dyn FnMut(Event)) -> Result<MipAnswer, Fault> {
         let request = &job.request;
+        // On such rows Clp fails its own assertions, which ends the process.
+        if Width::of(request.part) == Width::Wide {
+            return Highs.run(job, listener);
+        }
         let mut best = MipAnswer { values: request.start.map(<[f64]>::to_vec), ..MipAnswer::unknown() };
         let mut nodes = if job.purpose == Purpose::Optimum { FIRST_NODE_LIMIT } else { u64::MAX };
         let most_nodes = request.node_limit.unwrap_or(u64::MAX).min(i32::MAX as u64);

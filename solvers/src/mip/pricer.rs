@@ -24,6 +24,10 @@ impl<B: Backend> MipPricer<B> {
 }
 
 impl<B: Backend> Pricer for MipPricer<B> {
+    fn method(&self) -> &str {
+        "MIP"
+    }
+
     fn price(&mut self, request: &PricingRequest) -> Result<Priced, Fault> {
         for (index, variable) in self.part.variables.iter_mut().enumerate() {
             (variable.lower, variable.upper) = (request.lower[index], request.upper[index]);

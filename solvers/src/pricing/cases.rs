@@ -61,6 +61,10 @@ fn set_up_candidates(block: &Part) -> Vec<usize> {
 }
 
 impl Pricer for Cases {
+    fn method(&self) -> &str {
+        self.cases.first().map_or("no solution", |case| case.pricer.method())
+    }
+
     fn price(&mut self, request: &PricingRequest) -> Result<Priced, Fault> {
         let mut merged = Priced::infeasible();
         for case in &mut self.cases {

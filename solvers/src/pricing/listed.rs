@@ -81,6 +81,10 @@ impl Lister<'_> {
 }
 
 impl Pricer for Listed {
+    fn method(&self) -> &str {
+        "list of solutions"
+    }
+
     fn price(&mut self, request: &PricingRequest) -> Result<Priced, Fault> {
         let allowed = |point: &&[f64]| {
             (0..self.width).all(|index| (request.lower[index]..=request.upper[index]).contains(&point[index]))

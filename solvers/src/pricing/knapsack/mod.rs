@@ -65,6 +65,10 @@ impl Knapsack {
 }
 
 impl Pricer for Knapsack {
+    fn method(&self) -> &str {
+        if self.shape.conflicts.is_empty() { "knapsack" } else { "knapsack with conflicts" }
+    }
+
     /// Branches on each conflict that was left out and that the best column breaks. Most requests have none.
     fn price(&mut self, request: &PricingRequest) -> Result<Priced, Fault> {
         let mut merged = Priced::infeasible();
