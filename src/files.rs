@@ -1,7 +1,7 @@
 //! Writing files so that a reader never sees half of one.
 
 use std::fs;
-use std::io::Write;
+use std::io::{self, Write};
 use std::path::Path;
 
 use crate::Error;
@@ -18,13 +18,31 @@ pub(crate) fn write_atomically(path: &Path, contents: impl AsRef<[u8]>) -> Resul
     written.map_err(|cause| Error::file("write", path, cause))
 }
 
-fn replace(path: &Path, contents: &[u8]) -> std::io::Result<()> {
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    // Opened by hand so that the file gets the user's usual permissions, not those of a private temporary one.
-    let mut draft = tempfile::Builder::new().prefix(".spelter-").make_in(folder, |draft| fs::File::create_new(draft))?;
+/// Fails now if [`write_atomically`] is bound to fail later, so that no long run is in vain.
+pub(crate) fn check_writable(path: &Path) -> Result<(), Error> {
+    let writable = match fs::metadata(path) {
+        Ok(found) if found.is_dir() => Err(io::ErrorKind::IsADirectory.into()),
+        Ok(_) => Ok(()),
+        Err(_) => draft_beside(path).map(drop),
+    };
+    writable.map_err(|cause| Error::file("write", path, cause.kind()))
+}
+
+fn replace(path: &Path, contents: &[u8]) -> io::Result<()> {
+    let mut draft = draft_beside(path)?;
     draft.as_file_mut().write_all(contents)?;
     draft.persist(path)?;
     Ok(())
+}
+
+fn draft_beside(path: &Path) -> io::Result<tempfile::NamedTempFile> {
+    // Opened by hand so that the file gets the user's usual permissions, not those of a private temporary one.
+    tempfile::Builder::new().prefix(".spelter-").make_in(folder_of(path), |draft| fs::File::create_new(draft))
+}
+
+/// The folder that holds `path`, which is `.` for a bare name.
+pub(crate) fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
 /// The extension of `path` in lower case, looking through a final `.gz`.

@@ -1,5 +1,6 @@
 //! What a caller can ask of a run, as plain data.
 
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -37,6 +38,10 @@ pub struct Options {
     pub seed: u64,
     /// Reports every solution, or each improving one if there is an objective (`-a`).
     pub all_solutions: bool,
+    /// Reports each improving solution, but still only one if there is no objective (`-i`).
+    pub intermediate: bool,
+    /// As `all_solutions`, but stops after this many (`-n`).
+    pub solution_limit: Option<NonZeroUsize>,
     /// Solving techniques to turn on or off, by name (`--switch`).
     pub switches: Vec<(String, bool)>,
     /// Where to give up on an input that is too large (`--limit`).
@@ -60,10 +65,19 @@ impl Default for Options {
             threads: 1,
             seed: 0,
             all_solutions: false,
+            intermediate: false,
+            solution_limit: None,
             switches: Vec::new(),
             limits: Limits::default(),
             trace: TraceOptions::default(),
         }
+    }
+}
+
+impl Options {
+    /// Whether each solution is checked and reported as it is found.
+    pub(crate) fn lists_solutions(&self) -> bool {
+        self.all_solutions || self.intermediate || self.solution_limit.is_some()
     }
 }
 
@@ -79,6 +93,8 @@ pub struct TraceOptions {
     pub rules: Vec<String>,
     /// Prints attempts, firings and time for each rule (`--profile`).
     pub profile: bool,
+    /// Counts each rule's firings for a report, and prints nothing (`--report`).
+    pub count_firings: bool,
 }
 
 /// The sizes past which an input is refused. The defaults lie above what real models need.
@@ -93,7 +109,7 @@ pub struct Limits {
     pub rewrite_steps: u64,
     /// How many elements and constraints unrolling may make (`grounded-size`).
     pub grounded_size: usize,
-    /// How many cells the table of one knapsack may have (`knapsack-table`).
+    /// How many cells the table of one knapsack may have. Past it, another method takes over (`knapsack-table`).
     pub knapsack_table: usize,
 }
 
@@ -104,7 +120,7 @@ impl Default for Limits {
             recursion: 10_000,
             rewrite_steps: 50_000_000,
             grounded_size: 10_000_000,
-            knapsack_table: 200_000_000,
+            knapsack_table: 1 << 24,
         }
     }
 }

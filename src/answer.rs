@@ -1,0 +1,123 @@
+//! What a run found, and its JSON form.
+
+use std::sync::Arc;
+
+use serde_json::{Value, json};
+use spelter_solvers::Status;
+
+use crate::Statistics;
+
+/// The verdict of a run, with the best solution and bound.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Answer {
+    /// `Optimal` and `Infeasible` are said only when proved.
+    pub status: Status,
+    /// The best solution found.
+    pub solution: Option<Arc<CheckedSolution>>,
+    /// No solution is better than this.
+    pub bound: Option<f64>,
+    /// Counts and times.
+    pub statistics: Statistics,
+}
+
+/// A solution that satisfies the model as the user wrote it.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct CheckedSolution {
+    /// An object with the model's own variables, in MiniZinc's JSON form.
+    pub json: Value,
+    /// What the model's `output` item prints.
+    pub text: String,
+    /// `None` if the model has no objective.
+    pub objective: Option<f64>,
+}
+
+/// What one stage of rewriting did.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct StageSummary {
+    pub name: String,
+    pub seconds: f64,
+    pub firings: u64,
+    /// The firings of each rule, if they were counted.
+    pub rules: Vec<(String, u64)>,
+}
+
+impl Answer {
+    /// The value of the best solution.
+    pub fn objective(&self) -> Option<f64> {
+        self.solution.as_ref()?.objective
+    }
+
+    /// The value of the model's variable `name` in the best solution.
+    pub fn value(&self, name: &str) -> Option<&Value> {
+        self.solution.as_ref()?.json.get(name)
+    }
+
+    /// The object that `spelter solve --json` prints.
+    pub fn to_json(&self) -> Value {
+        json!({
+            "status": status_name(self.status),
+            "objective": number(self.objective()),
+            "bound": number(self.bound),
+            "solution": self.solution.as_ref().map(|solution| &solution.json),
+            "statistics": self.statistics.to_json(),
+        })
+    }
+}
+
+pub(crate) fn status_name(status: Status) -> &'static str {
+    match status {
+        Status::Optimal => "optimal",
+        Status::Feasible => "feasible",
+        Status::Infeasible => "infeasible",
+        Status::Unbounded => "unbounded",
+        Status::Unknown => "unknown",
+    }
+}
+
+/// A whole value has no decimal point, and one that is unknown or infinite is `null`.
+pub(crate) fn number(value: Option<f64>) -> Value {
+    match value {
+        Some(value) if value.fract() == 0.0 && value.abs() < i64::MAX as f64 => json!(value as i64),
+        other => json!(other),
+    }
+}
+
+/// A value for people to read, with at most four decimals.
+pub(crate) fn rounded(value: f64) -> String {
+    if value != 0.0 && !(1e-3..1e15).contains(&value.abs()) {
+        return format!("{value:.3e}");
+    }
+    format!("{:.4}", value + 0.0).trim_end_matches('0').trim_end_matches('.').to_owned()
+}
+
+/// "1 block", "2 blocks".
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    let ending = if noun.ends_with('s') { "es" } else { "s" };
+    format!("{count} {noun}{}", if count == 1 { "" } else { ending })
+}
+
+/// Whether `value` lies below `limit` by more than the solvers' tolerances can explain.
+pub(crate) fn clearly_below(value: f64, limit: f64) -> bool {
+    let whole = value.fract() == 0.0 && limit.fract() == 0.0 && limit.abs() < 1e12;
+    value < limit - if whole { 0.0 } else { 1e-5 * (1.0 + limit.abs()) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn whole_numbers_have_no_decimal_point() {
+        let printed = [Some(12.0), Some(-0.0), Some(11.4), Some(f64::INFINITY), None].map(|v| number(v).to_string());
+        assert_eq!(printed, ["12", "0", "11.4", "null", "null"]);
+        assert_eq!([100.0, -0.0, 11.39999999, 2e-7].map(rounded), ["100", "0", "11.4", "2.000e-7"]);
+    }
+
+    #[test]
+    fn whole_values_are_compared_exactly() {
+        assert!(clearly_below(600_000_006.0, 600_000_007.0));
+        assert!(!clearly_below(42.499_999_9, 42.5));
+    }
+}

@@ -1,0 +1,149 @@
+//! The `spelter` command: one module for each subcommand, and a few for the terminal and signals.
+
+mod check;
+mod console;
+mod experiment;
+mod printer;
+mod progress;
+mod rewrite;
+mod solve;
+mod solvers;
+mod table;
+mod watchdog;
+
+use std::time::Instant;
+
+use clap::{CommandFactory, Parser, Subcommand};
+use spelter_solvers::Registry;
+
+use crate::run::STACK_BYTES;
+use crate::{Error, arguments};
+
+const EXAMPLES: &str = "\
+Examples:
+  spelter solve examples/cutting-stock.mzn examples/cutting-stock.dzn
+  spelter rewrite model.mzn data.dzn --to aggregate
+  spelter experiment plan.toml --out results
+
+Exit status: 0 for any verdict, a limit included; 1 for bad input; 2 for bad usage; 3 for a fault of Spelter's.";
+
+const SOLVE_EXAMPLES: &str = "\
+Examples:
+  spelter solve model.mzn data.dzn -t 20s --json
+  spelter solve model.mzn -D 'K=40' --annotate 'colgen_solver(\"cbc\")'
+  spelter solve model.mzn data.dzn --solver mip
+  spelter solve model.mzn data.dzn --rules linearise=my.acd --report run.html
+  spelter solve model.lp model.dec";
+
+const REWRITE_EXAMPLES: &str = "\
+Examples:
+  spelter rewrite model.mzn data.dzn --to decompose
+  spelter rewrite model.mzn data.dzn --format lp -o model.lp
+  spelter rewrite model.mzn data.dzn --rules linearise=my.acd --trace-stage linearise --verify";
+
+const CHECK_EXAMPLES: &str = "\
+Example:
+  spelter solve model.mzn data.dzn --json > answer.json
+  spelter check model.mzn data.dzn --solution answer.json";
+
+const EXPERIMENT_EXAMPLES: &str = "\
+Examples:
+  spelter experiment plan.toml --out results --jobs 4
+  spelter experiment plan.toml --out results --slurm --partition short --sbatch=--mem=4G
+
+A plan:
+  time_limit = \"5s\"
+  [[problem]]
+  model = \"cutstock.mzn\"
+  data = [\"data/*.dzn\"]
+  [config.highs]
+  annotate = ['colgen_solver(\"highs\")']
+  [config.my-rules]
+  rules = [\"linearise=my.acd\"]";
+
+/// Branch-and-price for Zinc and MiniZinc models, driven by rewrite rules that you can edit
+#[derive(Parser)]
+#[command(name = "spelter", version, after_help = EXAMPLES)]
+struct CommandLine {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Solve a model with the solvers that its annotations name
+    #[command(after_help = SOLVE_EXAMPLES)]
+    Solve(arguments::SolveArguments),
+    /// Print a model after a stage of rewriting, or export it for another solver
+    #[command(after_help = REWRITE_EXAMPLES)]
+    Rewrite(rewrite::Arguments),
+    /// List the solvers with their roles, and the switches
+    Solvers,
+    /// Check a stored solution against a model
+    #[command(after_help = CHECK_EXAMPLES)]
+    Check(check::Arguments),
+    /// Run every configuration of a plan on every instance, and write a report
+    #[command(after_help = EXPERIMENT_EXAMPLES)]
+    Experiment(experiment::Arguments),
+    /// Carry out one run of an experiment, as a Slurm task does
+    #[command(hide = true)]
+    ExperimentTask(experiment::TaskArguments),
+    /// Print a script that completes this command in a shell
+    #[command(after_help = "Example:\n  source <(spelter completions bash)")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+/// Runs the `spelter` command on this process's arguments, and ends the process.
+///
+/// A crate with solvers of its own gets the whole command, experiments included, from a `main` of three lines:
+///
+/// ```no_run
+/// let mut registry = spelter::solvers::Registry::standard();
+/// registry.register(spelter::solvers::Solver::new("mine", "Give it a role with `with_pricer` or the like"));
+/// spelter::run_command(registry);
+/// ```
+pub fn run_command(registry: Registry) -> ! {
+    let started = Instant::now();
+    let command = CommandLine::parse().command;
+    let thread = std::thread::Builder::new().name("command".into()).stack_size(STACK_BYTES);
+    let result = match thread.spawn(move || dispatch(command, &registry, started)) {
+        Ok(work) => work.join().unwrap_or_else(|_| Err(Error::Fault("Spelter panicked; please report this".into()))),
+        Err(cause) => Err(Error::Fault(format!("cannot start a thread: {cause}"))),
+    };
+    match result {
+        Ok(status) => console::exit(status),
+        Err(error) => console::fail(&error),
+    }
+}
+
+fn dispatch(command: Command, registry: &Registry, started: Instant) -> Result<u8, Error> {
+    match command {
+        Command::Solve(arguments) => solve::run(arguments, registry, started),
+        Command::Rewrite(arguments) => rewrite::run(arguments, registry, started),
+        Command::Solvers => solvers::run(registry),
+        Command::Check(arguments) => check::run(arguments, registry),
+        Command::Experiment(arguments) => experiment::run(arguments, registry),
+        Command::ExperimentTask(arguments) => experiment::run_task(arguments),
+        Command::Completions { shell } => completions(shell),
+    }
+}
+
+fn completions(shell: clap_complete::Shell) -> Result<u8, Error> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut CommandLine::command(), "spelter", &mut script);
+    console::print(&String::from_utf8_lossy(&script))?;
+    Ok(0)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_options_are_consistent() {
+        CommandLine::command().debug_assert();
+    }
+}
