@@ -4,11 +4,9 @@ use std::fmt::{self, Display, Formatter, Write};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::operators::{self, ANNOTATION, ARGUMENT, Associativity};
+use crate::operators::{self, ANNOTATION, ARGUMENT, Associativity, NEGATION};
 use crate::order::Order;
 use crate::{Store, Symbol, Term, VarId, View, deep};
-
-const NEGATION: u16 = 200;
 
 impl Store {
     /// The term as text. Variables that share a name, or have none, are told apart by a number.
@@ -143,6 +141,7 @@ impl Printer<'_> {
         }
         match (functor, arguments) {
             (Symbol::BRACKETS, []) => self.out.write_str("[]"),
+            (Symbol::ANNOTATIONS, []) => self.out.write_str("::"),
             (Symbol::BRACKETS, [array, indices @ ..]) if !indices.is_empty() => {
                 self.term(*array, 0)?;
                 self.enclosed('[', indices, ']')
@@ -180,7 +179,7 @@ impl Printer<'_> {
     fn operation(&mut self, functor: Symbol, operator: (u16, Associativity), operands: &[Term]) -> fmt::Result {
         let (priority, associativity) = operator;
         let limit = |side| priority - u16::from(associativity != side);
-        let name = self.store.name(functor);
+        let name = if functor == Symbol::ANNOTATIONS { "::" } else { self.store.name(functor) };
         let space = if name == ".." { "" } else { " " };
         self.term(operands[0], limit(Associativity::Left))?;
         operands[1..].iter().try_for_each(|&operand| {

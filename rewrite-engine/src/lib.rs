@@ -4,10 +4,14 @@ mod display;
 mod host;
 mod operators;
 mod order;
+mod run;
 mod store;
+mod syntax;
 
 pub use host::{BuiltinId, Host, HostError, NoHost};
+pub use run::{Firing, Limit, Limits, Observer, RewriteError, RewriteErrorKind, RuleProfile, Run};
 pub use store::{Location, Store, Symbol, Term, VarId, View};
+pub use syntax::{Expr, ExprKind, LoadError, NoImports, Pragma, Program, Resolver, Rule, RuleFile, RuleKind};
 
 /// Runs one level of a recursion over a term, on a new piece of stack if this one is nearly used up.
 #[inline]

@@ -11,15 +11,15 @@ impl Store {
         self.annotate_all(term, &[annotation])
     }
 
-    /// The term with further annotations. A conjunction stands for its conjuncts.
+    /// The term with further annotations. A set `A $:: B`, as a pattern captures it, stands for its members.
     pub fn annotate_all(&mut self, term: Term, annotations: &[Term]) -> Term {
-        if annotations.is_empty() {
-            return term;
-        }
         let mut parts = SmallVec::<[Term; 8]>::from_slice(self.annotations(term));
         for annotation in annotations {
-            let conjuncts = self.nested_operands(Symbol::AND, *annotation);
-            parts.extend_from_slice(conjuncts.unwrap_or(std::slice::from_ref(annotation)));
+            let members = self.nested_operands(Symbol::ANNOTATIONS, *annotation);
+            parts.extend_from_slice(members.unwrap_or(std::slice::from_ref(annotation)));
+        }
+        if parts.is_empty() {
+            return term;
         }
         parts.sort_unstable();
         parts.dedup();

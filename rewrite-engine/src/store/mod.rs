@@ -32,6 +32,7 @@ pub struct Store {
     numbers: Vec<u64>,
     number_terms: FxHashMap<(u64, bool), Term>,
     variables: Vec<(Symbol, Term)>,
+    named_variables: FxHashMap<Symbol, Term>,
     stripped: FxHashMap<Term, Term>,
 }
 
@@ -50,6 +51,7 @@ impl Store {
             numbers: Vec::new(),
             number_terms: FxHashMap::default(),
             variables: Vec::new(),
+            named_variables: FxHashMap::default(),
             stripped: FxHashMap::default(),
         };
         store.arena.push(Kind::App, Symbol::ANONYMOUS.0, &[], false);
@@ -135,12 +137,12 @@ impl Store {
     }
 
     fn ac_app(&mut self, functor: Symbol, operands: &[Term]) -> Term {
-        if let [only] = operands {
-            return *only;
-        }
         let mut flat = SmallVec::<[Term; 16]>::with_capacity(operands.len());
         for operand in operands {
             flat.extend_from_slice(self.nested_operands(functor, *operand).unwrap_or(std::slice::from_ref(operand)));
+        }
+        if let [only] = flat[..] {
+            return only;
         }
         // The stable sort merges runs that are sorted already.
         flat.sort();
@@ -157,7 +159,7 @@ impl Store {
     #[inline]
     pub(crate) fn nested_operands(&self, functor: Symbol, term: Term) -> Option<&[Term]> {
         let node = self.node(term)?;
-        (node.head == functor.0 && node.kind == Kind::App && node.arity > 0).then(|| self.arena.arguments_of(node))
+        (node.head == functor.0 && node.kind == Kind::App).then(|| self.arena.arguments_of(node))
     }
 
     /// [`Store::app`] with the functor given by name.
@@ -176,6 +178,16 @@ impl Store {
         let term = self.arena.push(Kind::Var, self.variables.len() as u32, &[], false);
         self.variables.push((name, term));
         term
+    }
+
+    /// The one variable that goals call `name`, and rules `^name`.
+    pub fn named_variable(&mut self, name: &str) -> Term {
+        let name = self.symbol(name);
+        self.named_variables.get(&name).copied().unwrap_or_else(|| {
+            let variable = self.fresh_variable_named(name);
+            self.named_variables.insert(name, variable);
+            variable
+        })
     }
 
     /// The name that a variable was made with.

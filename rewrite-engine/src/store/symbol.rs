@@ -37,6 +37,7 @@ predefined! {
     IN = "in",
     WHERE = "where",
     COMPREHENSION = "comprehension",
+    ANNOTATIONS = "$::",
 }
 
 impl Symbol {
@@ -59,7 +60,7 @@ impl Symbols {
         for name in PREDEFINED {
             symbols.intern(name);
         }
-        for operator in [Symbol::AND, Symbol::OR, Symbol::PLUS, Symbol::TIMES] {
+        for operator in [Symbol::AND, Symbol::OR, Symbol::PLUS, Symbol::TIMES, Symbol::ANNOTATIONS] {
             symbols.declare_ac(operator);
         }
         symbols
@@ -70,8 +71,9 @@ impl Symbols {
             let symbol = Symbol(self.names.len() as u32);
             let name: Arc<str> = name.into();
             self.names.push(name.clone());
+            // As in Cadmium, these initials make a name AC.
+            self.ac.push(name.starts_with(['&', '~']));
             self.by_name.insert(name, symbol);
-            self.ac.push(false);
             symbol
         })
     }
