@@ -50,10 +50,13 @@ fn static_archives(out: &Path) -> Option<Vec<String>> {
     let folder = PathBuf::from(output(Command::new("pkg-config").args(["--variable=libdir", "cbc"]))?);
     let mut names = Vec::new();
     let mut add = |source: PathBuf, name: &str| {
-        names.push(format!("spelter_{name}"));
+        // Under its own name, the C++ library also answers the other crates that ask for it.
+        let copy = if name == "stdc++" { name.to_owned() } else { format!("spelter_{name}") };
+        let target = out.join(format!("lib{copy}.a"));
+        names.push(copy);
         let renamings = REDIRECTED.map(|symbol| format!("--redefine-sym={symbol}=spelter_{symbol}"));
         let renamings = if COIN.contains(&name) { &renamings[..] } else { &[] };
-        output(Command::new("objcopy").args(renamings).arg(source).arg(out.join(format!("libspelter_{name}.a"))))
+        output(Command::new("objcopy").args(renamings).arg(source).arg(target))
     };
     for name in COIN {
         add(folder.join(format!("lib{name}.a")), name)?;

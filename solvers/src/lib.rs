@@ -7,6 +7,7 @@ mod capability;
 mod check;
 mod design;
 mod error;
+mod fd;
 mod flatten;
 mod merge;
 mod minimisation;

@@ -33,6 +33,10 @@ impl<'a> Minimisation<'a> {
         self.observer.progress(&self.progress);
     }
 
+    pub fn warning(&mut self, text: &str) {
+        self.observer.warning(text);
+    }
+
     pub fn finish(self, answer: MipAnswer, root_bound: Option<f64>, solver: &str) -> Outcome {
         let values = answer.values.filter(|_| answer.status != Status::Unbounded);
         let objective = values.as_deref().and_then(|values| self.objective(values));

@@ -161,6 +161,7 @@ impl Registry {
         registry.register(Solver::new("lp", "The default master, and branch-and-bound on a whole model"));
         crate::mip::register(&mut registry);
         crate::pricing::register(&mut registry);
+        crate::fd::register(&mut registry);
         registry
     }
 

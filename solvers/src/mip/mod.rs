@@ -30,6 +30,11 @@ pub(crate) fn register(registry: &mut Registry) {
     registry.register(solver(Highs, "mip", "The default MIP solver"));
 }
 
+/// Minimises with the default MIP solver.
+pub(crate) fn minimise_linear(request: &MipRequest) -> Result<MipAnswer, Fault> {
+    Checked(Highs).minimise(request, &mut |_| {})
+}
+
 fn solver(backend: impl Backend, name: &str, about: &str) -> Solver {
     Solver::new(name, about)
         .with_mip(Checked(backend))
@@ -84,11 +89,11 @@ impl<'a> Job<'a> {
 }
 
 impl MipAnswer {
-    fn unknown() -> Self {
+    pub(crate) fn unknown() -> Self {
         Self { status: Status::Unknown, values: None, bound: f64::NEG_INFINITY, nodes: 0 }
     }
 
-    fn infeasible(cutoff: f64) -> Self {
+    pub(crate) fn infeasible(cutoff: f64) -> Self {
         Self { status: Status::Infeasible, bound: cutoff, ..Self::unknown() }
     }
 }

@@ -1,11 +1,12 @@
 //! The last resort for a MIP whose rows defeat a back end's integrality tolerance.
 //!
-//! Branching moves bounds, and a variable that is fixed by its bounds has no tolerance. So this branches on the
+//! Over bounded integers the finite-domain solver is exact. Otherwise there is branching: it moves bounds, and a variable that is fixed by its bounds has no tolerance. So this branches on the
 //! variables with the large coefficients, until what is left is narrow enough for the back end.
 
 use super::checked::{Attempt, Solve};
 use super::width::{Width, narrowed};
-use super::{Backend, Job, Purpose};
+use super::{Backend, Event, Job, Purpose};
+use crate::fd::Search;
 use crate::{Fault, MipRequest, Part, Status};
 
 /// A part of the search space: tighter bounds for some variables, and the least cost within it.
@@ -17,6 +18,18 @@ struct Node {
 /// Returns whether the best solution of `solve` is proved best in `root`, and otherwise a bound.
 pub(super) fn prove<B: Backend>(solve: &mut Solve<B>, root: Part) -> Result<(bool, f64), Fault> {
     let request = solve.job.request;
+    if request.node_limit.is_none() && root.variables.iter().all(|variable| variable.integer) {
+        let search = Search { cutoff: solve.cost, ..Search::new(&root, &request.settings.stop, request.settings.seed) };
+        let mut listener = |event: Event| {
+            if let Event::Solution(values) = event {
+                solve.offer(values);
+            }
+        };
+        if let Ok(answer) = search.minimise(request.costs, &mut listener) {
+            solve.nodes += answer.nodes;
+            return Ok((matches!(answer.status, Status::Optimal | Status::Infeasible), answer.bound));
+        }
+    }
     let mut open = vec![Node { bounds: Vec::new(), least: f64::NEG_INFINITY }];
     while let Some(node) = open.pop() {
         let limited = request.settings.stop.is_due() || request.node_limit.is_some_and(|limit| solve.nodes > limit);

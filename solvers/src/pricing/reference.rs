@@ -154,10 +154,14 @@ impl Question {
     }
 }
 
+/// That many seeds, times `SPELTER_TEST_SCALE` if it is set.
+pub(crate) fn seeds(count: u64) -> std::ops::Range<u64> {
+    0..count * std::env::var("SPELTER_TEST_SCALE").map_or(1, |text| text.parse().expect("a whole number"))
+}
+
 /// Checks the pricer `name` on a few random requests for each of `count` blocks.
 pub(crate) fn check_pricer(name: &str, count: u64, block: impl Fn(&mut Rng) -> Part) {
-    let scale: u64 = std::env::var("SPELTER_TEST_SCALE").map_or(1, |text| text.parse().expect("a whole number"));
-    for seed in 0..count * scale {
+    for seed in seeds(count) {
         let mut random = Rng::with_seed(seed);
         let block = block(&mut random);
         let (mut pricer, solutions) = (pricer(name, &block), solutions(&block));
