@@ -1,0 +1,6 @@
+% expect: error model.mzn:6
+% says: duals
+% says: "highs"
+array[1..2] of var 0..3: x :: colgen_var;
+constraint (2 * x[1] + 3 * x[2] <= 7) :: colgen_subproblem_constraint(1, "knapsack");
+solve :: colgen_solver("knapsack") maximize sum(x);

@@ -1,0 +1,4 @@
+% expect: unbounded
+var int: x;
+constraint x >= 3;
+solve maximize x;

@@ -1,0 +1,14 @@
+//! End-to-end tests. They are one binary, because each link takes long. `tests/README.md` says how to add one.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod browser;
+mod cases;
+mod command;
+mod encodings;
+mod experiment;
+mod library;
+mod paper;
+mod slurm;
+mod stopping;
