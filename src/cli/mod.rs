@@ -2,7 +2,9 @@
 
 mod check;
 mod console;
+mod detect;
 mod experiment;
+mod minizinc;
 mod printer;
 mod progress;
 mod rewrite;
@@ -79,6 +81,9 @@ enum Command {
     Rewrite(rewrite::Arguments),
     /// List the solvers with their roles, and the switches
     Solvers,
+    /// Propose decompositions of a model or a matrix that has none
+    #[command(after_help = detect::EXAMPLES)]
+    Detect(detect::Arguments),
     /// Check a stored solution against a model
     #[command(after_help = CHECK_EXAMPLES)]
     Check(check::Arguments),
@@ -88,6 +93,9 @@ enum Command {
     /// Carry out one run of an experiment, as a Slurm task does
     #[command(hide = true)]
     ExperimentTask(experiment::TaskArguments),
+    /// Make Spelter one of MiniZinc's solvers
+    #[command(after_help = minizinc::EXAMPLES)]
+    Minizinc(minizinc::Arguments),
     /// Print a script that completes this command in a shell
     #[command(after_help = "Example:\n  source <(spelter completions bash)")]
     Completions {
@@ -124,6 +132,8 @@ fn dispatch(command: Command, registry: &Registry, started: Instant) -> Result<u
         Command::Solve(arguments) => solve::run(arguments, registry, started),
         Command::Rewrite(arguments) => rewrite::run(arguments, registry, started),
         Command::Solvers => solvers::run(registry),
+        Command::Detect(arguments) => detect::run(arguments, registry, started),
+        Command::Minizinc(arguments) => minizinc::run(arguments),
         Command::Check(arguments) => check::run(arguments, registry),
         Command::Experiment(arguments) => experiment::run(arguments, registry),
         Command::ExperimentTask(arguments) => experiment::run_task(arguments),

@@ -6,6 +6,7 @@
 mod classes;
 mod components;
 mod facts;
+mod findings;
 mod matrix;
 mod score;
 #[cfg(test)]
@@ -15,6 +16,7 @@ use spelter_solvers::DesignModel;
 
 use crate::matrix::Decomposition;
 pub(crate) use facts::{Facts, root_bound};
+pub(crate) use findings::Findings;
 pub(crate) use matrix::in_matrix;
 use score::Shape;
 
