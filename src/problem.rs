@@ -7,7 +7,7 @@ use std::time::Instant;
 use spelter_solvers::{Progress, Registry, Settings, Solver, Stop};
 
 use crate::run::{self, Source};
-use crate::{Answer, CheckedSolution, Diagnostic, Error, Options};
+use crate::{Answer, CheckedSolution, Diagnostic, Error, Options, files};
 
 /// A model with its data, its options and the solvers that it may name. No file is read until it is needed.
 ///
@@ -127,6 +127,15 @@ impl Problem {
         Source::load(self, &Stop::default())?.check_file(solution.as_ref())
     }
 
+    /// Fails if `path` cannot be written, or is one of the problem's own files.
+    pub(crate) fn check_output(&self, path: &Path) -> Result<(), Error> {
+        let target = path.canonicalize().ok().filter(|target| target.is_file());
+        if target.is_some() && self.data.iter().chain([&self.model]).any(|input| input.canonicalize().ok() == target) {
+            return Err(Error::Usage(format!("{} is an input, and would be overwritten", path.display())));
+        }
+        files::check_writable(path)
+    }
+
     /// The options that concern the solvers.
     pub(crate) fn settings(&self, stop: &Stop) -> Result<Settings, Error> {
         let options = &self.options;
@@ -135,6 +144,7 @@ impl Problem {
             threads: options.threads.max(1),
             seed: options.seed,
             all_solutions: options.all_solutions || options.solution_limit.is_some(),
+            knapsack_table: options.limits.knapsack_table,
             ..Settings::default()
         };
         for (name, on) in &options.switches {

@@ -9,7 +9,7 @@ use spelter_solvers::{Registry, Stop};
 use super::console;
 use super::watchdog::{Cause, INTERRUPTED, Watchdog};
 use crate::arguments::{BudgetArguments, ModelArguments, TraceArguments};
-use crate::matrix::{Export, ExportFormat};
+use crate::matrix::{Export, ExportFormat, FlatProblem};
 use crate::run::Source;
 use crate::{Error, Problem, Severity, files};
 
@@ -72,13 +72,17 @@ struct Rewritten {
 
 pub(super) fn run(arguments: Arguments, registry: &Registry, started: Instant) -> Result<u8, Error> {
     console::reserve_output();
-    let problem = arguments.input.problem(registry).configure(|options| arguments.trace.apply(options));
+    let mut problem = arguments.input.problem(registry).configure(|options| arguments.trace.apply(options));
+    // An export spells every block out again, so merging those of a matrix would only lose its names.
+    problem.options.aggregate &= !FlatProblem::reads(&problem.model);
     let named = arguments.output.as_deref().and_then(|path| Format::from_str(&files::extension(path), true).ok());
     let format = arguments.format.or(named).unwrap_or(Format::Zinc);
     if arguments.to.is_some() && format.export().is_some() {
         return Err(Error::Usage("only the end of the pipeline can be exported: leave out --to".into()));
     }
-    arguments.output.as_deref().map_or(Ok(()), files::check_writable)?;
+    if let Some(path) = &arguments.output {
+        check_output(path, format, &problem)?;
+    }
 
     let watchdog = Watchdog::new(&arguments.budget, started, None)?;
     watchdog.start(|cause| give_up(cause))?;
@@ -87,6 +91,14 @@ pub(super) fn run(arguments: Arguments, registry: &Registry, started: Instant) -
         Err(error) => Err(error),
         Ok(rewritten) => write(rewritten, arguments.output.as_deref(), arguments.quiet).map(|()| 0),
     }
+}
+
+fn check_output(path: &Path, format: Format, problem: &Problem) -> Result<(), Error> {
+    let dec = matches!(format, Format::Lp | Format::Mps).then(|| path.with_extension("dec"));
+    if dec.as_deref() == Some(path) {
+        return Err(Error::Usage("the decomposition takes the name that ends in .dec: choose another".into()));
+    }
+    [path].into_iter().chain(dec.as_deref()).try_for_each(|path| problem.check_output(path))
 }
 
 /// With no model to show, the status must tell a script not to go on.
@@ -129,9 +141,6 @@ fn write(rewritten: Rewritten, output: Option<&Path>, quiet: bool) -> Result<(),
     let note = match (output, rewritten.dec) {
         (Some(path), Some(dec)) => {
             let beside = path.with_extension("dec");
-            if beside == path {
-                return Err(Error::Usage("the decomposition takes the name that ends in .dec: choose another".into()));
-            }
             files::write_atomically(path, rewritten.text)?;
             files::write_atomically(&beside, dec)?;
             format!("wrote {} and {}", path.display(), beside.display())

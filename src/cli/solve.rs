@@ -25,7 +25,7 @@ pub(super) fn run(arguments: SolveArguments, registry: &Registry, started: Insta
     let watchdog = Watchdog::new(&arguments.budget, started, arguments.parent)?;
     let mut printer = Shared(Arc::new(Mutex::new(Printer::new(arguments.clone(), started))));
     if let Some(path) = &arguments.report {
-        files::check_writable(path)?;
+        problem.check_output(path)?;
     }
     watchdog.start(cut_short(printer.clone(), problem.clone(), arguments.clone(), started))?;
 

@@ -97,6 +97,7 @@ fn check_names_the_broken_constraint() {
 fn an_export_comes_with_its_decomposition() {
     let folder = Folder::with_example();
     folder.run("rewrite model.mzn data.dzn -o cut.lp").exits(0).says("cut.dec");
+    folder.run("rewrite cut.lp cut.dec -o cut.mps").exits(2).says("cut.dec is an input");
     let answer = folder.run("solve cut.lp cut.dec --json").json();
     assert_eq!((&answer["objective"], &answer["statistics"]["block_classes"]), (&json!(17), &json!(1)));
 }
