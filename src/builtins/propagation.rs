@@ -1,0 +1,137 @@
+//! Narrowing domains by the comparisons that hold at the root.
+
+use rewrite_engine::Term;
+use spelter_frontend::{Diagnostic, Kind};
+
+use super::bounds::range_term;
+use super::linear::{LARGEST_EXACT, scaled};
+use super::{Call, Comparison, Linear, Relation, conjuncts, is_variable};
+
+/// A comparison of several variables narrows only a domain wider than this. That is where a big-M would hurt, and
+/// it leaves the relaxation of a well-bounded model as its author wrote it.
+const WIDE: f64 = 1000.0;
+
+/// Sweeps alternate in direction, so a chain needs two. More are for cycles, which may never settle.
+const SWEEPS: usize = 12;
+
+/// The relative slack that keeps a rounding error from cutting off a solution.
+const SLACK: f64 = 1e-9;
+
+/// A domain became empty.
+struct Empty;
+
+impl Call<'_> {
+    /// Returns whether a solution may remain.
+    pub(super) fn propagate(&mut self, constraints: Term) -> Result<bool, Diagnostic> {
+        let groups = self.store.list_items(constraints).unwrap_or_else(|| vec![constraints]);
+        let constraints: Vec<Term> = groups.into_iter().flat_map(|group| conjuncts(group, self.store)).collect();
+        let mut wide_rows = Vec::new();
+        for constraint in constraints {
+            let Some(Comparison { left, relation }) = Comparison::of(constraint, self.store) else { continue };
+            let left = left.exact(self.host, self.store.location(constraint))?;
+            let is_unary = left.terms.len() == 1;
+            if !is_unary && !left.terms.iter().any(|&(term, _)| self.is_wide(term)) {
+                continue;
+            }
+            for side in self.sides(left, relation) {
+                match is_unary {
+                    true if self.narrow(&side).is_err() => return Ok(false),
+                    true => {}
+                    false => wide_rows.push(side),
+                }
+            }
+        }
+        Ok(self.sweep(wide_rows).is_ok())
+    }
+
+    /// The expressions that a comparison makes at most 0.
+    fn sides(&mut self, mut left: Linear, relation: Relation) -> Vec<Linear> {
+        let negated = |mut linear: Linear| {
+            linear.terms.iter_mut().for_each(|(_, factor)| *factor = -*factor);
+            linear.constant = -linear.constant;
+            linear
+        };
+        match relation {
+            Relation::AtMost => vec![left],
+            Relation::Equal => vec![left.clone(), negated(left)],
+            Relation::Below => {
+                left.constant += if left.is_integral(self.host, self.store) { 1.0 } else { 0.0 };
+                vec![left]
+            }
+            Relation::Unequal => match left.bounds(self.host, self.store) {
+                (_, 0.0) => self.sides(left, Relation::Below),
+                (0.0, _) => self.sides(negated(left), Relation::Below),
+                _ => Vec::new(),
+            },
+        }
+    }
+
+    fn sweep(&mut self, mut rows: Vec<Linear>) -> Result<(), Empty> {
+        for _ in 0..SWEEPS {
+            let mut changed = false;
+            for row in &rows {
+                changed |= self.narrow(row)?;
+            }
+            if !changed {
+                break;
+            }
+            rows.reverse();
+        }
+        Ok(())
+    }
+
+    fn is_wide(&mut self, term: Term) -> bool {
+        is_variable(term, self.store) && {
+            let (lower, upper) = self.host.evaluator.bounds(term, self.store);
+            upper - lower > WIDE
+        }
+    }
+
+    /// Narrows the variables of `row <= 0`, and returns whether any changed.
+    fn narrow(&mut self, row: &Linear) -> Result<bool, Empty> {
+        let least = |&(term, factor): &(Term, f64)| scaled(self.host.evaluator.bounds(term, self.store), factor).0;
+        let least: Vec<f64> = row.terms.iter().map(least).collect();
+        let open = least.iter().filter(|least| least.is_infinite()).count();
+        let finite = || least.iter().filter(|least| least.is_finite());
+        let (total, magnitude) = (finite().sum::<f64>(), finite().map(|least| least.abs()).sum::<f64>());
+        let is_unary = row.terms.len() == 1;
+        if open > 1 || !is_unary && magnitude + row.constant.abs() >= LARGEST_EXACT {
+            return Ok(false);
+        }
+        let slack = if row.is_integral(self.host, self.store) { 0.0 } else { SLACK * (1.0 + row.constant.abs()) };
+        let mut changed = false;
+        for (&(term, factor), &own) in row.terms.iter().zip(&least) {
+            let others = match (is_unary, open, own.is_finite()) {
+                (true, ..) if is_variable(term, self.store) => 0.0,
+                (false, 0, _) if self.is_wide(term) => total - own - slack * (1.0 + magnitude),
+                (false, _, false) if self.is_wide(term) => total - slack * (1.0 + magnitude),
+                _ => continue,
+            };
+            changed |= self.limit(term, factor, -row.constant - others, slack)?;
+        }
+        Ok(changed)
+    }
+
+    /// Imposes `factor * variable <= most`. It is taken to hold if it fails by no more than `slack`.
+    fn limit(&mut self, variable: Term, factor: f64, most: f64, slack: f64) -> Result<bool, Empty> {
+        let sign = factor.signum();
+        // Mirrored where the factor is negative, so that the new bound is always the upper one.
+        let (lower, upper) = scaled(self.host.evaluator.bounds(variable, self.store), sign);
+        let generous = (most + slack) / factor.abs();
+        let bound = match self.host.evaluator.type_of(variable, self.store) {
+            Kind::Float if generous >= lower => (most / factor.abs()).max(lower),
+            _ => generous.floor(),
+        };
+        if bound < lower {
+            return Err(Empty);
+        }
+        if bound >= upper || bound.abs() >= LARGEST_EXACT {
+            return Ok(false);
+        }
+        let allowed = range_term(scaled((lower, bound), sign), self.store);
+        match self.host.evaluator.restrict(variable, allowed, self.store) {
+            Ok(false) => Err(Empty),
+            narrowed => Ok(narrowed.is_ok()),
+        }
+    }
+}
