@@ -20,6 +20,8 @@ pub(super) enum Halt {
     Infeasible,
     Stopped,
     Refused(Refusal),
+    /// Huub panicked.
+    Broken,
 }
 
 impl From<Conflict<View<bool>>> for Halt {

@@ -13,6 +13,7 @@ mod objective;
 mod pricer;
 mod propagator;
 mod search;
+mod shield;
 #[cfg(test)]
 mod tests;
 mod whole;

@@ -20,7 +20,7 @@ impl FdPropagator {
         let root = match Encoding::new(&relaxed(&part, is_known), 0, &Stop::default()) {
             Ok(mut encoding) => encoding.model.propagate().ok().map(|()| encoding),
             Err(Halt::Refused(refusal)) => return Err(refusal),
-            Err(Halt::Infeasible | Halt::Stopped) => None,
+            Err(_) => None,
         };
         let known = (0..part.variables.len()).filter(|&index| is_known(&part.variables[index])).collect();
         Ok(Box::new(Self { root, known }))

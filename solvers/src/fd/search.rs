@@ -1,7 +1,6 @@
 //! Minimises over a bounded part, or lists its solutions. Each solution is checked before it counts.
 
 use std::cell::Cell;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::rc::Rc;
 
 use huub::actions::{IntDecisionActions, IntInspectionActions};
@@ -11,6 +10,7 @@ use huub::solver::{self, IntLitMeaning, SearchStrategy, Solver, SwitchTrigger, T
 use super::encoding::{Encoding, Halt};
 use super::labelling::Phase;
 use super::objective::WholeCosts;
+use super::shield::shield;
 use crate::mip::Event;
 use crate::tolerance::{FEASIBILITY, ROUNDING};
 use crate::{Labelling, MipAnswer, Part, SolveError, Status, Stop};
@@ -95,13 +95,12 @@ impl<'a> Search<'a> {
         objective: &[(usize, i64)],
         body: impl FnOnce(&mut Session) -> MipAnswer,
     ) -> Result<MipAnswer, SolveError> {
-        let attempt = AssertUnwindSafe(|| Session::new(self, objective).map(|mut session| body(&mut session)));
-        match catch_unwind(attempt) {
-            Ok(Ok(answer)) => Ok(answer),
-            Ok(Err(Halt::Infeasible)) => Ok(MipAnswer::infeasible(f64::INFINITY)),
-            Ok(Err(Halt::Stopped)) => Ok(MipAnswer::unknown()),
-            Ok(Err(Halt::Refused(refusal))) => Err(refusal.into()),
-            Err(_) => Err(SolveError::Fault("Huub broke down".to_owned())),
+        match shield(|| Session::new(self, objective)) {
+            Ok(mut session) => Ok(body(&mut session)),
+            Err(Halt::Infeasible) => Ok(MipAnswer::infeasible(f64::INFINITY)),
+            Err(Halt::Stopped) => Ok(MipAnswer::unknown()),
+            Err(Halt::Refused(refusal)) => Err(refusal.into()),
+            Err(Halt::Broken) => Err(SolveError::Fault("Huub broke down".to_owned())),
         }
     }
 }

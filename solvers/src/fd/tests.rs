@@ -187,6 +187,15 @@ fn unbounded_variables_give_no_false_proof() {
 }
 
 #[test]
+fn a_row_that_fails_once_equal_variables_are_merged_is_infeasible() {
+    let equation = |terms, side| crate::Row { terms, lower: side, upper: side };
+    let mut rows: Vec<_> = (0..3).map(|index| equation(vec![(index, 1.0), (index + 3, 1.0)], 1.0)).collect();
+    rows.push(at_most((0..6).map(|index| (index, 1.0)).collect(), 2.0));
+    let model = optimisation(part(vec![integer(0.0, 1.0); 6], rows), Sense::Satisfy, &[]);
+    assert_eq!(solve(&model, false).unwrap().0.status, Status::Infeasible);
+}
+
+#[test]
 fn floats_and_overflow_are_refused() {
     let mut master = part(vec![integer(0.0, 1e15); 2], vec![at_most(vec![(0, 1e6 + 1.0), (1, -1e6)], 0.0)]);
     let reason =

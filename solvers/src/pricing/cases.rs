@@ -3,7 +3,7 @@
 //! With `open` fixed, `load <= 10 * open` is a plain knapsack row and `x <= open` is a bound. Each value of the
 //! variable gives a simplified part with a pricer of its own, and a request goes to both.
 
-use super::cost_of;
+use super::{cost_of, keeps_pair, sparse};
 use crate::presolve::simplify;
 use crate::{Effort, Fault, Part, Priced, Pricer, PricingRequest, Refusal};
 
@@ -32,8 +32,10 @@ impl Cases {
         let build = |fixings: &[&[(usize, f64)]]| {
             let parts = fixings.iter().filter_map(|fixed| simplify(block, fixed));
             let cases = parts.map(|part| {
-                let (lower, upper) = part.variables.iter().map(|variable| (variable.lower, variable.upper)).unzip();
-                Ok(Case { pricer: recognise(&part)?, lower, upper })
+                let (lower, upper): (Vec<_>, Vec<_>) =
+                    part.variables.iter().map(|variable| (variable.lower, variable.upper)).unzip();
+                let is_point = lower == upper && part.constraints.is_empty();
+                Ok(Case { pricer: if is_point { Box::new(OnePoint) } else { recognise(&part)? }, lower, upper })
             });
             Ok(Self { cases: cases.collect::<Result<_, Refusal>>()?, lower: Vec::new(), upper: Vec::new() })
         };
@@ -94,5 +96,22 @@ impl Pricer for Cases {
 
     fn has_relaxation(&self) -> bool {
         self.cases.iter().any(|case| case.pricer.has_relaxation())
+    }
+}
+
+/// Prices a case in which every variable is fixed, as a closed set-up variable mostly leaves them.
+struct OnePoint;
+
+impl Pricer for OnePoint {
+    fn method(&self) -> &str {
+        "one solution"
+    }
+
+    fn price(&mut self, request: &PricingRequest) -> Result<Priced, Fault> {
+        if !request.pairs.iter().all(|&pair| keeps_pair(pair, |index| request.lower[index])) {
+            return Ok(Priced::infeasible());
+        }
+        let column = sparse(request.lower);
+        Ok(Priced { bound: cost_of(&column, request), columns: vec![column], exact: true, ..Priced::default() })
     }
 }

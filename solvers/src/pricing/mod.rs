@@ -2,6 +2,7 @@
 
 mod cases;
 mod knapsack;
+mod levels;
 mod listed;
 #[cfg(test)]
 pub(crate) mod reference;
@@ -10,6 +11,7 @@ mod tests;
 
 use cases::Cases;
 use knapsack::{Conflicts, Knapsack};
+use levels::Levels;
 use listed::Listed;
 
 use crate::check::dot;
@@ -31,7 +33,10 @@ fn one_row(block: &Part, settings: &Settings) -> Result<Box<dyn Pricer>, Refusal
 }
 
 fn auto(block: &Part, settings: &Settings) -> Result<Box<dyn Pricer>, Refusal> {
-    let recognise = |part: &Part| Knapsack::boxed(part, &block.variables, Conflicts::Accepted, settings);
+    let recognise = |part: &Part| {
+        Knapsack::boxed(part, &block.variables, Conflicts::Accepted, settings)
+            .or_else(|_| Levels::boxed(part, settings))
+    };
     match Cases::new(block, &recognise) {
         Ok(cases) => Ok(Box::new(cases)),
         Err(_) => default_mip(block, settings),

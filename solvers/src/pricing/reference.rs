@@ -130,8 +130,12 @@ impl Question {
 
     /// Holds the pricer's answer against every promise of [`Priced`](crate::Priced), given the block's solutions.
     pub fn check(&self, pricer: &mut dyn Pricer, block: &Part, solutions: &[Vec<f64>]) {
-        let costs = solutions.iter().filter(|point| self.allows(point)).map(|point| self.cost(point));
-        self.check_against(pricer, block, costs.fold(f64::INFINITY, f64::min));
+        self.check_against(pricer, block, self.optimum(solutions));
+    }
+
+    /// The least cost of the solutions that the request allows.
+    pub fn optimum(&self, solutions: &[Vec<f64>]) -> f64 {
+        solutions.iter().filter(|point| self.allows(point)).map(|point| self.cost(point)).fold(f64::INFINITY, f64::min)
     }
 
     /// Likewise, given the least cost.
