@@ -1,14 +1,20 @@
 //! ACD term rewriting: associative-commutative matching with conjunctive context.
 
+mod builtins;
+mod code;
+mod compile;
 mod display;
 mod host;
+mod machine;
 mod operators;
 mod order;
+mod rule_set;
 mod run;
 mod store;
 mod syntax;
 
 pub use host::{BuiltinId, Host, HostError, NoHost};
+pub use rule_set::{RuleInfo, RuleSet};
 pub use run::{Firing, Limit, Limits, Observer, RewriteError, RewriteErrorKind, RuleProfile, Run};
 pub use store::{Location, Store, Symbol, Term, VarId, View};
 pub use syntax::{Expr, ExprKind, LoadError, NoImports, Pragma, Program, Resolver, Rule, RuleFile, RuleKind};

@@ -2,6 +2,7 @@
 
 mod annotations;
 mod arena;
+mod marks;
 mod symbol;
 mod term;
 
@@ -34,6 +35,9 @@ pub struct Store {
     variables: Vec<(Symbol, Term)>,
     named_variables: FxHashMap<Symbol, Term>,
     stripped: FxHashMap<Term, Term>,
+    last_mark: u32,
+    /// How many runs are under way; a host's built-in may start one inside another.
+    runs: u32,
 }
 
 impl Default for Store {
@@ -53,6 +57,8 @@ impl Store {
             variables: Vec::new(),
             named_variables: FxHashMap::default(),
             stripped: FxHashMap::default(),
+            last_mark: 0,
+            runs: 0,
         };
         store.arena.push(Kind::App, Symbol::ANONYMOUS.0, &[], false);
         let constants = [Symbol::TRUE, Symbol::FALSE, Symbol::BRACKETS].map(|symbol| store.app(symbol, &[]));
@@ -183,6 +189,10 @@ impl Store {
     /// The one variable that goals call `name`, and rules `^name`.
     pub fn named_variable(&mut self, name: &str) -> Term {
         let name = self.symbol(name);
+        self.variable_called(name)
+    }
+
+    pub(crate) fn variable_called(&mut self, name: Symbol) -> Term {
         self.named_variables.get(&name).copied().unwrap_or_else(|| {
             let variable = self.fresh_variable_named(name);
             self.named_variables.insert(name, variable);
