@@ -2,11 +2,16 @@
 
 #![allow(dead_code)]
 
+mod check;
 mod diagnostic;
+mod eval;
 mod model;
+mod print;
 mod sources;
 
+pub use check::{Assignment, Checked, Datum};
 pub use diagnostic::{Diagnostic, Severity};
+pub use eval::{EvalLimits, Evaluator, FLOAT_TOLERANCE, Kind, Origin};
 pub use model::{Function, Input, Model, Parameter, Source, Variable};
 pub use sources::{Place, Sources, decode, read_text};
 

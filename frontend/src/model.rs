@@ -66,6 +66,8 @@ pub struct Model {
     pub functions: Vec<Function>,
     /// An array of strings: the output items, joined.
     pub output: Option<Term>,
+    /// The text of each `annotation` item in the user's files, without its semicolon.
+    pub annotations: Vec<String>,
     /// What the user should know about the text.
     pub warnings: Vec<Diagnostic>,
 }
@@ -114,6 +116,10 @@ pub struct Function {
     pub parameters: Vec<Term>,
     /// The `Type` of each parameter, with no domains or index sets: the body checks those. A path has type `path`.
     pub parameter_types: Vec<Term>,
+    /// Whether each parameter is `var`.
+    pub var_parameters: Vec<bool>,
+    /// Whether the result is `var`.
+    pub var_result: bool,
     /// The `Type` of the result, likewise. The body ensures its domain.
     pub result: Term,
     /// What a call stands for. A predicate that the model declares without defining has none, and is global.
