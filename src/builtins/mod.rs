@@ -26,6 +26,8 @@ pub(crate) struct ModelHost {
     pub evaluator: Evaluator,
     /// The Boolean for each element of each set variable.
     pub members: IndexMap<(Term, i64), Term, FxBuildHasher>,
+    /// Whether a constraint item has been ground, after which the partial functions in the model are total.
+    pub has_unrolled: bool,
     /// The `var` item of each declared variable.
     declarations: FxHashMap<Term, Term>,
     /// The variable or expression that each variable made by a rule stands for, for messages.
@@ -40,6 +42,7 @@ impl ModelHost {
         ModelHost {
             evaluator,
             members: IndexMap::default(),
+            has_unrolled: false,
             declarations: FxHashMap::default(),
             stands_for: FxHashMap::default(),
             notes: Vec::new(),

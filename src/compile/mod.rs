@@ -96,6 +96,7 @@ impl Compilation {
             self.run_stage(self.next_stage, registry).map_err(|error| stopped_or(error, &self.stop))?;
             self.next_stage += 1;
         }
+        self.tracing.finish();
         Ok(())
     }
 
@@ -135,9 +136,7 @@ impl Compilation {
         };
         let items: Vec<Term> = conjuncts(result, &self.store).into_iter().map(unwrapped).collect();
         let term = conjunction(&items, &mut self.store);
-        if parts::is_unrolled(term, &self.store) {
-            self.host.evaluator.mark_unrolled(true);
-        }
+        self.host.evaluator.mark_unrolled(self.host.has_unrolled);
         self.state = State::Whole(term);
         Ok(())
     }
@@ -219,7 +218,6 @@ impl Compilation {
             });
             self.run_on_parts(position, conditions).map_err(|error| stopped_or(error, &self.stop))?;
         }
-        self.tracing.finish();
         let context = Context { host: &mut self.host, store: &mut self.store };
         let (design, layout) = design::read(&parts, &method, &self.options, |name| registry.language(name), context)?;
         (self.state, self.layout) = (State::Apart(parts, method), Some(layout));

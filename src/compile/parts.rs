@@ -59,20 +59,6 @@ fn located(functor: &str, term: Term, otherwise: Option<Location>, store: &mut S
     wrapped
 }
 
-/// Whether no loop or access is left outside quotes.
-pub(super) fn is_unrolled(model: Term, store: &Store) -> bool {
-    let mut is_unrolled = true;
-    walk(model, store, |term| match shape(term, store) {
-        Some(("var" | "quote", _)) => false,
-        Some(("comprehension" | "apply" | "let" | "[]", [_, ..])) => {
-            is_unrolled = false;
-            false
-        }
-        _ => is_unrolled,
-    });
-    is_unrolled
-}
-
 /// The master and subproblem variables of a link.
 fn link_ends(item: Term, store: &Store) -> Option<[Term; 2]> {
     let ("constraint", &[constraint]) = shape(item, store)? else { return None };
