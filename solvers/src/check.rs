@@ -29,7 +29,7 @@ impl Variable {
     /// Whether `value` is in the domain.
     pub fn admits(&self, value: f64) -> bool {
         let slack = if self.integer { 0.0 } else { FEASIBILITY };
-        let whole = !self.integer || value.fract() == 0.0;
+        let whole = !self.integer || value == (value as i64) as f64 || value.fract() == 0.0;
         value.is_finite() && whole && value >= self.lower - slack && value <= self.upper + slack
     }
 }
@@ -53,7 +53,7 @@ impl Row {
         activity >= self.lower - slack && activity <= self.upper + slack
     }
 
-    fn describe(&self, variables: &[Variable]) -> String {
+    pub(crate) fn describe(&self, variables: &[Variable]) -> String {
         const SHOWN: usize = 6;
         let term = |&(index, coefficient): &(usize, f64)| match coefficient {
             1.0 => label(variables, index),
@@ -75,7 +75,7 @@ impl Row {
     }
 }
 
-fn label(variables: &[Variable], index: usize) -> String {
+pub(crate) fn label(variables: &[Variable], index: usize) -> String {
     match variables[index].name.as_str() {
         "" => format!("_{index}"),
         name => name.to_owned(),
@@ -146,15 +146,20 @@ fn check_rows(rows: &[Row], variables: &[Variable], values: &[f64]) -> Result<()
 }
 
 impl Part {
+    pub(crate) fn check_domain(&self, index: usize, value: f64) -> Result<(), Violation> {
+        let variable @ Variable { lower, upper, .. } = &self.variables[index];
+        if variable.admits(value) {
+            return Ok(());
+        }
+        Err(Violation(format!("{} = {value} is outside its domain {lower}..{upper}", label(&self.variables, index))))
+    }
+
     /// Checks a value for each variable against the domains, rows and constraints.
     pub fn check(&self, values: &[f64]) -> Result<(), Violation> {
         if values.len() != self.variables.len() {
             return Err(Violation(format!("{} values for {} variables", values.len(), self.variables.len())));
         }
-        if let Some(index) = (0..values.len()).find(|&index| !self.variables[index].admits(values[index])) {
-            let (name, Variable { lower, upper, .. }) = (label(&self.variables, index), &self.variables[index]);
-            return Err(Violation(format!("{name} = {} is outside its domain {lower}..{upper}", values[index])));
-        }
+        values.iter().enumerate().try_for_each(|(index, &value)| self.check_domain(index, value))?;
         check_rows(&self.rows, &self.variables, values)?;
         match self.constraints.iter().find(|constraint| !constraint.holds(&self.variables, values)) {
             Some(constraint) => Err(Violation(format!("the constraint {constraint:?} is broken"))),

@@ -3,12 +3,15 @@
 //! The input is a [`DesignModel`]: plain data with variables, rows, blocks and links. [`solve`] looks up the solvers
 //! that it names in a [`Registry`], and returns an [`Outcome`] whose solution has passed [`DesignModel::check`].
 
+mod branching;
 mod capability;
 mod check;
+mod colgen;
 mod design;
 mod error;
 mod fd;
 mod flatten;
+mod master;
 mod merge;
 mod minimisation;
 mod mip;
@@ -17,11 +20,15 @@ mod outcome;
 mod presolve;
 mod pricing;
 mod registry;
+mod relaxation;
+mod search;
 mod settings;
 mod solve;
+mod sparse;
 mod stop;
 mod tolerance;
 
+pub use branching::{Bound, Branch, BranchingRule, Column, ColumnSet, Decision, Group, NodeView, Restriction};
 pub use capability::*;
 pub use check::Violation;
 pub use design::*;

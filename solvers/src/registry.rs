@@ -5,7 +5,10 @@
 
 use std::sync::Arc;
 
-use crate::{LinearSolver, MipSolver, Part, Pricer, Propagator, Refusal, Settings, WholeSolver};
+use crate::{
+    BranchingRule, DesignModel, LinearSolver, MipSolver, Part, Pricer, Propagator, Refusal, Separator, Settings,
+    WholeSolver,
+};
 
 /// What a solver can be asked to do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,12 +24,15 @@ pub enum Role {
     Whole,
     /// Tighten bounds at each node: a [`Propagator`].
     Propagator,
-    /// Split a node of the search.
+    /// Split a node of the search: a [`BranchingRule`].
     Branching,
+    /// Add rows during the search: a [`Separator`].
+    Separator,
 }
 
 impl Role {
-    const ALL: [Role; 6] = [Self::Master, Self::Mip, Self::Pricer, Self::Whole, Self::Propagator, Self::Branching];
+    const ALL: [Role; 7] =
+        [Self::Master, Self::Mip, Self::Pricer, Self::Whole, Self::Propagator, Self::Branching, Self::Separator];
 
     /// A short name, for lists.
     pub fn name(self) -> &'static str {
@@ -37,6 +43,7 @@ impl Role {
             Self::Whole => "whole model",
             Self::Propagator => "propagator",
             Self::Branching => "branching rule",
+            Self::Separator => "separator",
         }
     }
 
@@ -48,6 +55,7 @@ impl Role {
             Self::Whole => "cannot solve a whole model",
             Self::Propagator => "cannot propagate bounds",
             Self::Branching => "is not a branching rule",
+            Self::Separator => "cannot separate rows",
         }
     }
 }
@@ -63,6 +71,7 @@ pub enum Language {
 }
 
 type MasterFactory = dyn Fn(&Settings) -> Box<dyn LinearSolver> + Send + Sync;
+type SeparatorFactory = dyn Fn(&DesignModel) -> Option<Box<dyn Separator>> + Send + Sync;
 type PartFactory<T> = dyn Fn(&Part, &Settings) -> Result<Box<T>, Refusal> + Send + Sync;
 
 /// A name, and the roles that it can play.
@@ -76,7 +85,8 @@ pub struct Solver {
     pricer: Option<Arc<PartFactory<dyn Pricer>>>,
     whole: Option<Arc<dyn WholeSolver>>,
     propagator: Option<Arc<PartFactory<dyn Propagator>>>,
-    branching: Option<()>,
+    branching: Option<Arc<dyn BranchingRule>>,
+    separator: Option<Arc<SeparatorFactory>>,
 }
 
 impl Solver {
@@ -121,6 +131,19 @@ impl Solver {
         Self { propagator: Some(Arc::new(build)), ..self }
     }
 
+    /// Adds [`Role::Branching`].
+    pub fn with_branching(self, rule: impl BranchingRule + 'static) -> Self {
+        Self { branching: Some(Arc::new(rule)), ..self }
+    }
+
+    /// Adds [`Role::Separator`]. It needs no annotation: `build` sees every model, and says whether it applies.
+    pub fn with_separator(
+        self,
+        build: impl Fn(&DesignModel) -> Option<Box<dyn Separator>> + Send + Sync + 'static,
+    ) -> Self {
+        Self { separator: Some(Arc::new(build)), ..self }
+    }
+
     /// The name that annotations use.
     pub fn name(&self) -> &str {
         &self.name
@@ -144,6 +167,7 @@ impl Solver {
             Role::Whole => self.whole.is_some(),
             Role::Propagator => self.propagator.is_some(),
             Role::Branching => self.branching.is_some(),
+            Role::Separator => self.separator.is_some(),
         }
     }
 }
@@ -158,10 +182,13 @@ impl Registry {
     /// The solvers and branching rules that come with Spelter.
     pub fn standard() -> Self {
         let mut registry = Self::default();
-        registry.register(Solver::new("lp", "The default master, and branch-and-bound on a whole model"));
+        let about = "The default master, and Spelter's own branch-and-bound on a whole model";
+        registry.register(Solver::new(crate::solve::OWN, about).with_whole(crate::solve::OwnSearch));
         crate::mip::register(&mut registry);
         crate::pricing::register(&mut registry);
         crate::fd::register(&mut registry);
+        crate::master::register(&mut registry);
+        crate::branching::register(&mut registry);
         registry
     }
 
@@ -179,6 +206,7 @@ impl Registry {
         known.whole = solver.whole.or(known.whole.take());
         known.propagator = solver.propagator.or(known.propagator.take());
         known.branching = solver.branching.or(known.branching.take());
+        known.separator = solver.separator.or(known.separator.take());
     }
 
     /// Every solver, in the order of registration.
@@ -203,8 +231,8 @@ impl Registry {
     }
 
     /// The MIP solver `name`.
-    pub fn mip(&self, name: &str) -> Result<&dyn MipSolver, Refusal> {
-        Ok(self.get(name, Role::Mip, |solver| solver.mip.as_deref())?)
+    pub fn mip(&self, name: &str) -> Result<&(dyn MipSolver + 'static), Refusal> {
+        self.get(name, Role::Mip, |solver| solver.mip.as_deref())
     }
 
     /// Builds the pricer `name` for a block.
@@ -213,13 +241,23 @@ impl Registry {
     }
 
     /// The whole-model solver `name`.
-    pub fn whole(&self, name: &str) -> Result<&dyn WholeSolver, Refusal> {
-        Ok(self.get(name, Role::Whole, |solver| solver.whole.as_deref())?)
+    pub fn whole(&self, name: &str) -> Result<&(dyn WholeSolver + 'static), Refusal> {
+        self.get(name, Role::Whole, |solver| solver.whole.as_deref())
     }
 
     /// Builds the propagator `name` for a part.
     pub fn propagator(&self, name: &str, part: &Part, settings: &Settings) -> Result<Box<dyn Propagator>, Refusal> {
         self.get(name, Role::Propagator, |solver| solver.propagator.as_deref())?(part, settings)
+    }
+
+    /// The branching rule `name`.
+    pub fn branching(&self, name: &str) -> Result<&(dyn BranchingRule + 'static), Refusal> {
+        self.get(name, Role::Branching, |solver| solver.branching.as_deref())
+    }
+
+    /// Builds every separator that applies to `model`.
+    pub fn separators(&self, model: &DesignModel) -> Vec<Box<dyn Separator>> {
+        self.solvers.iter().filter_map(|solver| solver.separator.as_ref()?(model)).collect()
     }
 
     fn find(&self, name: &str) -> Option<&Solver> {

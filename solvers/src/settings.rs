@@ -59,6 +59,7 @@ switches! {
     ColumnPool "column_pool" "Price the columns found earlier before calling a pricer",
     StaleColumns "stale_columns" "Remove columns from the master that have long been out of use",
     Smoothing "smoothing" "Price at a self-adjusting mix of the master's duals and the best duals so far",
+    PenaltyStart "penalty_start" "Try the true costs with a penalty on artificial variables before a pure phase 1",
     EarlyStop "early_stop" "End column generation once the rounded Lagrangian bound can rise no further",
     BlockBounds "block_bounds" "Pass bounds from the master's rows into the blocks",
     HeuristicPricing "heuristic_pricing" "Price heuristically before pricing exactly",

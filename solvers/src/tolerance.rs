@@ -23,3 +23,54 @@ pub const ROUNDING: f64 = 1e-13;
 
 /// Smaller values count as zero.
 pub const ZERO: f64 = 1e-9;
+
+/// The primal and dual feasibility tolerance that a back end is given for a master.
+pub const LP_FEASIBILITY: f64 = 1e-8;
+
+/// A column must cost this much less than its price, beyond the rounding error, to enter the master.
+pub const REDUCED_COST: f64 = 1e-9;
+
+/// A reduced cost this small on a variable with no bound is the master's noise, and does not void a bound.
+pub const DUAL_NOISE: f64 = 1e-7;
+
+/// Artificial variables that add up to less are out of use. A proof that they cannot be must show more.
+pub const ARTIFICIAL: f64 = 1e-7;
+
+/// A bound is trusted to within this, plus [`RELATIVE_GAP`] of its size.
+pub const GAP: f64 = 1e-6;
+
+/// See [`GAP`].
+pub const RELATIVE_GAP: f64 = 1e-10;
+
+/// The primal and dual feasibility tolerance of our own simplex method.
+pub const SIMPLEX: f64 = 1e-9;
+
+/// How far the simplex method moves bounds and costs to get past degeneracy.
+pub const PERTURBATION: f64 = 1e-7;
+
+/// The simplex method takes no smaller pivot.
+pub const PIVOT: f64 = 1e-8;
+
+/// The least pivot when a basis is rebuilt, and the greatest relative error in any pivot.
+pub const SOUND_PIVOT: f64 = 1e-6;
+
+/// Smaller entries of a matrix are dropped.
+pub const SMALLEST_ENTRY: f64 = 1e-12;
+
+/// The coefficients that our simplex method takes. It does not scale.
+pub const WELL_SCALED: std::ops::RangeInclusive<f64> = 1e-4..=1e5;
+
+/// How far a value near `size` may be above a bound and still meet it.
+pub fn gap(size: f64) -> f64 {
+    GAP + if size.is_finite() { RELATIVE_GAP * size.abs() } else { 0.0 }
+}
+
+/// The distance to the nearest whole number.
+pub fn fractionality(value: f64) -> f64 {
+    (value - value.round()).abs()
+}
+
+/// Whether `value` is too far from a whole number to be taken for it.
+pub fn is_fractional(value: f64) -> bool {
+    fractionality(value) > INTEGRALITY
+}

@@ -31,6 +31,8 @@ pub struct LpSolution {
 pub enum LpResult {
     /// Solved.
     Optimal(LpSolution),
+    /// Not solved yet, but here are rough duals to price with. Solving again with no new column must give more.
+    Estimate(Vec<f64>),
     /// It has no solution.
     Infeasible,
     /// It has solutions, and no least cost.

@@ -2,8 +2,10 @@
 
 mod linear;
 mod pricer;
+mod separator;
 mod whole;
 
 pub use linear::{Basis, LinearSolver, LpColumn, LpResult, LpSolution, Standing};
 pub use pricer::{Effort, Pair, Priced, Pricer, PricingRequest};
+pub use separator::Separator;
 pub use whole::{MipAnswer, MipRequest, MipSolver, Propagator, WholeSolver};

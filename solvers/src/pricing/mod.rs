@@ -63,7 +63,7 @@ pub(crate) fn sparse(values: &[f64]) -> Terms {
     values.iter().copied().enumerate().filter(|term| term.1 != 0.0).collect()
 }
 
-fn keeps_pair(pair: Pair, value: impl Fn(usize) -> f64) -> bool {
+pub(crate) fn keeps_pair(pair: Pair, value: impl Fn(usize) -> f64) -> bool {
     match pair {
         Pair::Together(a, b) => value(a) == value(b),
         Pair::Apart(a, b) => value(a) + value(b) <= 1.0,
