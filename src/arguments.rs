@@ -197,12 +197,12 @@ fn split<'a>(text: &'a str, example: &str) -> Result<(&'a str, &'a str), String>
     pair.ok_or_else(|| format!("expected something like {example}"))
 }
 
-fn stage_rules(text: &str) -> Result<(String, PathBuf), String> {
+pub(crate) fn stage_rules(text: &str) -> Result<(String, PathBuf), String> {
     let (stage, file) = split(text, "linearise=my.acd")?;
     Ok((stage.to_owned(), file.into()))
 }
 
-fn limit(text: &str) -> Result<(String, u64), String> {
+pub(crate) fn limit(text: &str) -> Result<(String, u64), String> {
     let (name, value) = split(text, "rewrite-steps=1000000")?;
     let value = value.replace('_', "").parse().map_err(|_| format!("`{value}` is not a whole number"))?;
     if !Limits::default().set(name, value) {

@@ -37,7 +37,7 @@ mod statistics;
 
 use pending::compile;
 
-use pending::pipeline;
+mod pipeline;
 
 use pending::verify;
 

@@ -40,19 +40,9 @@ pub(crate) mod compile {
     }
 }
 
-pub(crate) mod pipeline {
-    use crate::*;
-    pub(crate) struct Pipeline;
-    impl Pipeline {
-        pub fn load(_: &Options) -> Result<Self, Error> {
-            Ok(Pipeline)
-        }
-        pub fn content_hash(&self) -> Result<String, Error> {
-            Ok(String::new())
-        }
-        pub fn check(&self) -> Result<(), Error> {
-            Ok(())
-        }
+impl crate::pipeline::Pipeline {
+    pub(crate) fn check(&self) -> Result<(), crate::Error> {
+        Ok(())
     }
 }
 

@@ -5,17 +5,21 @@ mod code;
 mod compile;
 mod display;
 mod host;
+mod lint;
 mod machine;
 mod operators;
 mod order;
 mod rule_set;
 mod run;
+mod saturate;
 mod store;
 mod syntax;
 
 pub use host::{BuiltinId, Host, HostError, NoHost};
+pub use lint::Warning;
 pub use rule_set::{RuleInfo, RuleSet};
 pub use run::{Firing, Limit, Limits, Observer, RewriteError, RewriteErrorKind, RuleProfile, Run};
+pub use saturate::{Ending, Equivalences, Measure, Outcome, SaturationLimits, Step, TermSize};
 pub use store::{Location, Store, Symbol, Term, VarId, View};
 pub use syntax::{Expr, ExprKind, LoadError, NoImports, Pragma, Program, Resolver, Rule, RuleFile, RuleKind};
 

@@ -7,6 +7,7 @@ mod experiment;
 mod minizinc;
 mod printer;
 mod progress;
+mod reduce;
 mod rewrite;
 mod solve;
 mod solvers;
@@ -42,6 +43,11 @@ Examples:
   spelter rewrite model.mzn data.dzn --to decompose
   spelter rewrite model.mzn data.dzn --format lp -o model.lp
   spelter rewrite model.mzn data.dzn --rules linearise=my.acd --trace-stage linearise --verify";
+
+const REDUCE_EXAMPLES: &str = "\
+Examples:
+  spelter reduce my.acd 'f(1 + x)' --trace
+  echo 'f(1 + x).' | spelter reduce my.acd";
 
 const CHECK_EXAMPLES: &str = "\
 Example:
@@ -79,6 +85,9 @@ enum Command {
     /// Print a model after a stage of rewriting, or export it for another solver
     #[command(after_help = REWRITE_EXAMPLES)]
     Rewrite(rewrite::Arguments),
+    /// Rewrite a term with a file of rules, on the bare engine
+    #[command(after_help = REDUCE_EXAMPLES)]
+    Reduce(reduce::Arguments),
     /// List the solvers with their roles, and the switches
     Solvers,
     /// Propose decompositions of a model or a matrix that has none
@@ -131,6 +140,7 @@ fn dispatch(command: Command, registry: &Registry, started: Instant) -> Result<u
     match command {
         Command::Solve(arguments) => solve::run(arguments, registry, started),
         Command::Rewrite(arguments) => rewrite::run(arguments, registry, started),
+        Command::Reduce(arguments) => reduce::run(arguments, started),
         Command::Solvers => solvers::run(registry),
         Command::Detect(arguments) => detect::run(arguments, registry, started),
         Command::Minizinc(arguments) => minizinc::run(arguments),
