@@ -204,3 +204,40 @@ fn floats_and_overflow_are_refused() {
     (master.variables[1].integer, master.variables[1].name) = (false, "share".to_owned());
     assert!(reason(&master).contains("share is a float"));
 }
+
+/// Large enough for the propagators' explanations to matter.
+#[test]
+fn scheduling_constraints_keep_every_solution() {
+    for seed in seeds(12) {
+        let mut random = Rng::with_seed(seed);
+        let first = f64::from(random.i32(-3..1));
+        let mut variables = vec![integer(first, first + 3.0); 6];
+        variables.extend([
+            integer(1.0, 1.0),
+            integer(2.0, 2.0),
+            integer(f64::from(random.i32(0..2)), 2.0),
+            integer(2.0, 3.0),
+        ]);
+        let mut sizes = |count: usize, end: usize| (0..count).map(|_| random.usize(6..end)).collect::<Vec<_>>();
+        let end = if seed % 2 == 0 { 8 } else { 9 };
+        let constraint = match seed % 3 {
+            0 => Constraint::Cumulative {
+                starts: (0..6).collect(),
+                durations: sizes(6, end),
+                usages: sizes(6, 8),
+                capacity: 9,
+            },
+            1 => Constraint::Disjunctive {
+                starts: (0..3).collect(),
+                durations: sizes(3, 8).iter().map(|&it| it as i64 - 5).collect(),
+            },
+            _ => Constraint::NoOverlap {
+                origins: vec![vec![0, 1], vec![2, 3], vec![4, 5]],
+                sizes: (0..3).map(|_| sizes(2, end + 1)).collect(),
+            },
+        };
+        let rows = vec![random_row(&mut random, &variables, 4, 1.0), random_row(&mut random, &variables, 4, 1.0)];
+        let model = optimisation(Part { constraints: vec![constraint], ..part(variables, rows) }, Sense::Satisfy, &[]);
+        assert_eq!(solve(&model, true).unwrap().1.solutions.len(), solutions(&model.master).len(), "{model:?}");
+    }
+}

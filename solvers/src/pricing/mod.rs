@@ -10,7 +10,7 @@ pub(crate) mod reference;
 mod tests;
 
 use cases::Cases;
-use knapsack::{Conflicts, Knapsack};
+use knapsack::{Knapsack, SideRows};
 use levels::Levels;
 use listed::Listed;
 
@@ -28,14 +28,13 @@ pub(crate) fn register(registry: &mut Registry) {
 }
 
 fn one_row(block: &Part, settings: &Settings) -> Result<Box<dyn Pricer>, Refusal> {
-    let recognise = |part: &Part| Knapsack::boxed(part, &block.variables, Conflicts::Refused, settings);
+    let recognise = |part: &Part| Knapsack::boxed(part, &block.variables, SideRows::Refused, settings);
     Ok(Box::new(Cases::new(block, &recognise)?))
 }
 
 fn auto(block: &Part, settings: &Settings) -> Result<Box<dyn Pricer>, Refusal> {
     let recognise = |part: &Part| {
-        Knapsack::boxed(part, &block.variables, Conflicts::Accepted, settings)
-            .or_else(|_| Levels::boxed(part, settings))
+        Knapsack::boxed(part, &block.variables, SideRows::Accepted, settings).or_else(|_| Levels::boxed(part, settings))
     };
     match Cases::new(block, &recognise) {
         Ok(cases) => Ok(Box::new(cases)),

@@ -51,6 +51,24 @@ fn auto_takes_conflict_rows() {
 }
 
 #[test]
+fn auto_takes_dense_conflicts_and_several_packing_rows() {
+    check_pricer("auto", 150, |random| {
+        let mut variables = vec![integer(0.0, 1.0); 9];
+        variables.extend([integer(0.0, 2.0), integer(1.0, 2.0)]);
+        let (mut rows, density) = (Vec::new(), random.f64());
+        for _ in 0..random.usize(..4) {
+            let terms = (0..11).map(|index| (index, f64::from(random.i32(0..9)))).filter(|term| term.1 > 0.0).collect();
+            rows.push(at_most(terms, f64::from(random.i32(15..30))));
+        }
+        let pairs = (0..9).flat_map(|a| (0..a).map(move |b| vec![(a, 1.0), (b, 1.0)]));
+        rows.extend(pairs.filter(|_| random.f64() < density).map(|terms| at_most(terms, 1.0)));
+        let block = part(variables, rows);
+        assert!(pricer("auto", &block).method().starts_with("knapsack"));
+        block
+    });
+}
+
+#[test]
 fn listing_agrees_with_enumeration() {
     check_pricer("mip", 200, |random| {
         let variables = random_variables(random, 6);

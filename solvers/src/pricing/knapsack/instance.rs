@@ -21,6 +21,8 @@ pub(super) struct Instance {
     pub capacity: i64,
     /// For each item, the earlier items that it excludes. Empty if there are no conflicts.
     pub excludes: Vec<Vec<u32>>,
+    /// Further packing rows: each item's weight, and the capacity.
+    pub resources: Vec<(Vec<i64>, i64)>,
 }
 
 /// Items by index, with the number of copies of each.

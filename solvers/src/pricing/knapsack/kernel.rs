@@ -19,6 +19,7 @@ const MOST_USES: u32 = 2;
 pub(super) struct Kernel {
     table: Table,
     most_cells: usize,
+    most_steps: i64,
     width: u32,
 }
 
@@ -32,15 +33,17 @@ pub(super) struct Found {
 }
 
 impl Kernel {
-    pub fn new(most_cells: usize) -> Self {
-        Self { table: Table::default(), most_cells, width: FIRST_WIDTH }
+    pub fn new(most_cells: usize, most_steps: i64) -> Self {
+        Self { table: Table::default(), most_cells, most_steps, width: FIRST_WIDTH }
     }
 
     /// Finds a packing that earns more than `wanted` or proves that there is none, and most often finds the best.
     pub fn solve(&mut self, instance: &Instance, wanted: f64, most_packings: usize, stop: &Stop) -> Found {
         let count = instance.items.len();
         let bits = i64::BITS - instance.capacity.leading_zeros();
-        let widest = bits.min((self.most_cells / 4).max(2).ilog2());
+        // A finer table does not make up for rows that it cannot see.
+        let useful = if instance.resources.is_empty() { bits } else { bits.min(FIRST_WIDTH) };
+        let widest = useful.min((self.most_cells / 4).max(2).ilog2());
         let mut best = None::<(Packing, f64)>;
         let mut floor = f64::NEG_INFINITY;
         loop {
@@ -60,7 +63,7 @@ impl Kernel {
                     self.width = width + REFINEMENT;
                     continue;
                 }
-                searched = search.run(0..count, floor, i64::MAX);
+                searched = search.run(0..count, floor, self.most_steps);
                 best = searched.best.take().or(best);
                 floor = best.as_ref().map_or(floor, |best| floor.max(best.1));
             }

@@ -4,6 +4,7 @@
 //! complements those with negative weights, which leaves an [`instance`]: positive weights, one capacity, and
 //! conflicts. Its [`Kernel`] is a branch-and-bound whose bounds come from a dynamic programme.
 
+mod cliques;
 mod instance;
 mod kernel;
 mod search;
@@ -12,17 +13,25 @@ mod standard_form;
 mod table;
 
 use kernel::Kernel;
-pub(super) use shape::Conflicts;
 use shape::Shape;
+pub(super) use shape::SideRows;
 use standard_form::StandardForm;
 
 use super::cost_of;
+use crate::mip::{Highs, MipPricer};
 use crate::{Fault, Part, Priced, Pricer, PricingRequest, Refusal, Settings, Terms, Variable};
+
+/// The table does not see side rows, so a search with them may be hopeless. This is about a third of a second.
+const STEPS_BEFORE_MIP: i64 = 30_000_000;
+/// Likewise for the cases of conflicts that the standard form leaves out.
+const CASES_BEFORE_MIP: usize = 2000;
 
 pub(super) struct Knapsack {
     shape: Shape,
     form: StandardForm,
     kernel: Kernel,
+    /// Takes over if there are side rows and the search runs long.
+    general: Option<Box<dyn Pricer>>,
 }
 
 impl Knapsack {
@@ -30,11 +39,44 @@ impl Knapsack {
     pub fn boxed(
         part: &Part,
         named: &[Variable],
-        conflicts: Conflicts,
+        side_rows: SideRows,
         settings: &Settings,
     ) -> Result<Box<dyn Pricer>, Refusal> {
-        let shape = Shape::recognise(part, named, conflicts)?;
-        Ok(Box::new(Self { shape, form: StandardForm::default(), kernel: Kernel::new(settings.knapsack_table) }))
+        let shape = Shape::recognise(part, named, side_rows)?;
+        let general = shape.has_side_rows().then(|| MipPricer::boxed(Highs, part, settings)).transpose()?;
+        let kernel = Kernel::new(settings.knapsack_table, if general.is_some() { STEPS_BEFORE_MIP } else { i64::MAX });
+        Ok(Box::new(Self { shape, form: StandardForm::default(), kernel, general }))
+    }
+
+    /// Branches on each conflict that was left out and that the best column breaks. Most requests have none.
+    fn price_cases(&mut self, request: &PricingRequest) -> Result<Priced, Fault> {
+        let mut merged = Priced::infeasible();
+        let (mut open, mut cheapest, mut cases) = (vec![Vec::new()], f64::INFINITY, 0);
+        let most_cases = if self.general.is_some() { CASES_BEFORE_MIP } else { usize::MAX };
+        while let Some(fixed) = open.pop() {
+            let mut priced = self.price_case(request, &fixed)?;
+            cases += 1;
+            let broken = priced.columns.first().and_then(|best| self.broken_conflict(best));
+            match broken {
+                Some(_) if priced.bound >= cheapest => {}
+                Some((a, _)) if priced.bound < request.threshold && cases < most_cases && !request.stop.is_due() => {
+                    open.extend([1.0, 0.0].map(|value| [&fixed[..], &[(a, value)]].concat()));
+                }
+                _ => {
+                    priced.columns.retain(|column| self.broken_conflict(column).is_none());
+                    cheapest = priced.columns.first().map_or(cheapest, |best| cheapest.min(cost_of(best, request)));
+                    merged.bound = merged.bound.min(priced.bound);
+                    merged.exact &= priced.exact && (broken.is_none() || priced.bound >= request.threshold);
+                    merged.columns.append(&mut priced.columns);
+                    merged.rays = if priced.rays.is_empty() { merged.rays } else { priced.rays };
+                }
+            }
+        }
+        if merged.columns.len() > request.max_columns {
+            merged.columns.sort_by(|a, b| cost_of(a, request).total_cmp(&cost_of(b, request)));
+            merged.columns.truncate(request.max_columns);
+        }
+        Ok(merged)
     }
 
     /// Prices with `fixed` values, and with no regard to the conflicts that the standard form cannot express.
@@ -66,35 +108,19 @@ impl Knapsack {
 
 impl Pricer for Knapsack {
     fn method(&self) -> &str {
-        if self.shape.conflicts.is_empty() { "knapsack" } else { "knapsack with conflicts" }
+        match (self.shape.resources.is_empty(), self.shape.conflicts.is_empty()) {
+            (true, true) => "knapsack",
+            (true, false) => "knapsack with conflicts",
+            (false, _) => "knapsack with several rows",
+        }
     }
 
-    /// Branches on each conflict that was left out and that the best column breaks. Most requests have none.
     fn price(&mut self, request: &PricingRequest) -> Result<Priced, Fault> {
-        let mut merged = Priced::infeasible();
-        let (mut open, mut cheapest) = (vec![Vec::new()], f64::INFINITY);
-        while let Some(fixed) = open.pop() {
-            let mut priced = self.price_case(request, &fixed)?;
-            let broken = priced.columns.first().and_then(|best| self.broken_conflict(best));
-            match broken {
-                Some(_) if priced.bound >= cheapest => {}
-                Some((a, _)) if priced.bound < request.threshold && !request.stop.is_due() => {
-                    open.extend([1.0, 0.0].map(|value| [&fixed[..], &[(a, value)]].concat()));
-                }
-                _ => {
-                    priced.columns.retain(|column| self.broken_conflict(column).is_none());
-                    cheapest = priced.columns.first().map_or(cheapest, |best| cheapest.min(cost_of(best, request)));
-                    merged.bound = merged.bound.min(priced.bound);
-                    merged.exact &= priced.exact && (broken.is_none() || priced.bound >= request.threshold);
-                    merged.columns.append(&mut priced.columns);
-                    merged.rays = if priced.rays.is_empty() { merged.rays } else { priced.rays };
-                }
-            }
+        let priced = self.price_cases(request)?;
+        let answered = priced.exact || priced.columns.iter().any(|column| cost_of(column, request) < request.threshold);
+        match &mut self.general {
+            Some(general) if !answered => general.price(request),
+            _ => Ok(priced),
         }
-        if merged.columns.len() > request.max_columns {
-            merged.columns.sort_by(|a, b| cost_of(a, request).total_cmp(&cost_of(b, request)));
-            merged.columns.truncate(request.max_columns);
-        }
-        Ok(merged)
     }
 }

@@ -4,9 +4,14 @@ use crate::presolve::WholeRow;
 use crate::pricing::is_binary;
 use crate::{Part, Refusal, Row, Variable};
 
-/// Whether rows that forbid two items together may stand beside the knapsack's row.
+/// With more packing rows than this, their sum bounds too little.
+const MOST_RESOURCES: usize = 6;
+/// In the sum of several packing rows, each has this capacity.
+const SHARE: i128 = 1 << 20;
+
+/// Whether conflicts and further packing rows may stand beside the knapsack's row.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(in crate::pricing) enum Conflicts {
+pub(in crate::pricing) enum SideRows {
     Accepted,
     Refused,
 }
@@ -19,49 +24,88 @@ pub(super) struct Shape {
     pub upper: i128,
     /// Pairs of 0/1 variables of which at most one is 1.
     pub conflicts: Vec<(usize, usize)>,
+    /// If there are several packing rows, each one's weights and capacity. The row above is then their sum.
+    pub resources: Vec<(Vec<i64>, i64)>,
 }
 
 impl Shape {
-    pub fn recognise(part: &Part, named: &[Variable], accepted: Conflicts) -> Result<Self, Refusal> {
+    pub fn recognise(part: &Part, named: &[Variable], side_rows: SideRows) -> Result<Self, Refusal> {
         if !part.constraints.is_empty() {
             return Err(refusal("it has constraints that are not linear"));
         }
-        let (mut main, mut conflicts) = (None::<WholeRow>, Vec::new());
+        let most_rows = if side_rows == SideRows::Accepted { MOST_RESOURCES } else { 1 };
+        let (mut rows, mut cliques) = (Vec::<WholeRow>::new(), Vec::new());
+        let too_many = |rows: &[WholeRow]| {
+            let (count, first, second) =
+                (part.rows.len(), mention(&rows[0].terms, named), mention(&rows[1].terms, named));
+            refusal(&format!(
+                "a knapsack has one constraint, and this has {count}: one on {first} and another on {second}"
+            ))
+        };
         for row in &part.rows {
             let whole = whole_row(row, part, named)?;
-            if accepted == Conflicts::Accepted && part.rows.len() > 1 && is_clique(&whole, part) {
-                let terms = &whole.terms;
-                conflicts.extend((0..terms.len()).flat_map(|a| (0..a).map(move |b| (terms[a].0, terms[b].0))));
-                continue;
+            if side_rows == SideRows::Accepted && part.rows.len() > 1 && is_clique(&whole, part) {
+                cliques.push(whole.terms);
+            } else if let Some(twin) = rows.iter_mut().find(|other| other.terms == whole.terms) {
+                twin.lower = twin.lower.max(whole.lower);
+                twin.upper = twin.upper.into_iter().chain(whole.upper).min();
+            } else {
+                rows.push(whole);
             }
-            match &mut main {
-                None => main = Some(whole),
-                Some(main) if main.terms == whole.terms => {
-                    main.lower = main.lower.max(whole.lower);
-                    main.upper = main.upper.into_iter().chain(whole.upper).min();
-                }
-                Some(main) => {
-                    let (first, second) = (mention(&main.terms, named), mention(&whole.terms, named));
-                    return Err(refusal(&format!(
-                        "a knapsack has one constraint, and this has {}: one on {first} and another on {second}",
-                        part.rows.len()
-                    )));
-                }
+            if rows.len() > most_rows {
+                return Err(too_many(&rows));
             }
         }
-        let main = main.unwrap_or(WholeRow { terms: Vec::new(), lower: None, upper: Some(0) });
-        let main = if main.upper.is_none() { main.negated() } else { main };
+        let mut shape = match &rows[..] {
+            [] | [_] => Self::of_one_row(rows.pop(), part, named)?,
+            _ => Self::of_packing_rows(&rows, part).ok_or_else(|| too_many(&rows))?,
+        };
+        for terms in &cliques {
+            shape.conflicts.extend((0..terms.len()).flat_map(|a| (0..a).map(move |b| (terms[a].0, terms[b].0))));
+        }
+        Ok(shape)
+    }
+
+    pub fn has_side_rows(&self) -> bool {
+        !self.conflicts.is_empty() || !self.resources.is_empty()
+    }
+
+    fn of_one_row(row: Option<WholeRow>, part: &Part, named: &[Variable]) -> Result<Self, Refusal> {
+        let row = row.unwrap_or(WholeRow { terms: Vec::new(), lower: None, upper: Some(0) });
+        let row = if row.upper.is_none() { row.negated() } else { row };
         let mut weights = vec![0; part.variables.len()];
-        for &(index, weight) in &main.terms {
+        for &(index, weight) in &row.terms {
             let Variable { lower, upper, .. } = part.variables[index];
             let (light, heavy) = if weight > 0 { (lower, upper) } else { (upper, lower) };
-            if heavy.is_infinite() || (light.is_infinite() && main.lower.is_some()) {
+            if heavy.is_infinite() || (light.is_infinite() && row.lower.is_some()) {
                 let name = mention(&[(index, weight)], named);
                 return Err(refusal(&format!("neither its domain nor the constraint bounds {name}")));
             }
             weights[index] = weight;
         }
-        Ok(Self { weights, lower: main.lower, upper: main.upper.unwrap_or(0), conflicts })
+        Ok(Self {
+            weights,
+            lower: row.lower,
+            upper: row.upper.unwrap_or(0),
+            conflicts: Vec::new(),
+            resources: Vec::new(),
+        })
+    }
+
+    /// Adds the rows up, each scaled to the same capacity and rounded down.
+    fn of_packing_rows(rows: &[WholeRow], part: &Part) -> Option<Self> {
+        let (mut weights, mut resources) = (vec![0; part.variables.len()], Vec::new());
+        for row in rows {
+            let capacity = i64::try_from(row.upper?).ok().filter(|&capacity| capacity > 0 && row.lower.is_none())?;
+            let mut own = vec![0; weights.len()];
+            for &(index, weight) in &row.terms {
+                ((1..=capacity).contains(&weight) && part.variables[index].lower >= 0.0).then_some(())?;
+                weights[index] += (i128::from(weight) * SHARE / i128::from(capacity)) as i64;
+                own[index] = weight;
+            }
+            resources.push((own, capacity));
+        }
+        Some(Self { weights, lower: None, upper: SHARE * rows.len() as i128, conflicts: Vec::new(), resources })
     }
 }
 

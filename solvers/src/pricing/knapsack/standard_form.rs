@@ -24,7 +24,7 @@ struct Group {
     first: usize,
     /// Its next variable, or `NONE`.
     next: usize,
-    in_conflict: bool,
+    in_side_row: bool,
     /// The value in the empty packing.
     start: f64,
     item: usize,
@@ -53,23 +53,23 @@ impl StandardForm {
         if !self.group(shape, request, fixed) {
             return Ok(false);
         }
-        if shape.lower.is_none() {
+        if shape.lower.is_none() && shape.resources.is_empty() {
             self.limit_cover(shape.upper);
         }
         let load = self.choose_starts();
         if !self.make_items(shape.lower.map_or(0, |lower| lower - load), shape.upper - load)? {
             return Ok(false);
         }
-        if self.instance.least == 0 && self.conflicts.is_empty() && self.instance.items.len() > 1 {
+        if self.instance.least == 0 && self.conflicts.is_empty() && shape.resources.is_empty() {
             self.keep_core();
         }
         self.divide_weights();
-        self.instance.items.sort_unstable_by_key(|item| (item.weight, item.variable));
+        self.instance.items.sort_unstable_by(|a, b| a.weight.cmp(&b.weight).then(a.profit.total_cmp(&b.profit)));
         self.link_conflicts();
         self.started.clear();
         self.started.extend((0..self.groups.len()).filter(|&index| self.groups[index].start != 0.0));
         self.cost = self.started.iter().map(|&index| self.groups[index].start * self.groups[index].cost).sum();
-        Ok(self.instance.least <= self.instance.capacity)
+        Ok(self.instance.least <= self.instance.capacity && self.list_resources(shape))
     }
 
     /// The block's solution for a packing.
@@ -98,7 +98,8 @@ impl StandardForm {
         self.groups.clear();
         self.groups.extend(shape.weights.iter().enumerate().map(|(first, &weight)| {
             let (lower, upper, cost) = (request.lower[first], request.upper[first], request.costs[first]);
-            Group { lower, upper, cost, weight, first, next: NONE, in_conflict: false, start: 0.0, item: NONE }
+            let in_side_row = shape.resources.iter().any(|resource| resource.0[first] > 0);
+            Group { lower, upper, cost, weight, first, next: NONE, in_side_row, start: 0.0, item: NONE }
         }));
         fixed.iter().for_each(|&(index, value)| (self.groups[index].lower, self.groups[index].upper) = (value, value));
         self.conflicts.clone_from(&shape.conflicts);
@@ -117,8 +118,8 @@ impl StandardForm {
                 }
             }
             let live = groups[*a].upper > 0.0 && groups[*b].upper > 0.0;
-            groups[*a].in_conflict |= live;
-            groups[*b].in_conflict |= live;
+            groups[*a].in_side_row |= live;
+            groups[*b].in_side_row |= live;
             live
         });
         groups.iter().all(|group| group.lower <= group.upper)
@@ -137,6 +138,7 @@ impl StandardForm {
         self.groups[last].next = self.groups[kept].next;
         let group = &mut self.groups[kept];
         (group.lower, group.upper) = (group.lower.max(other.lower), group.upper.min(other.upper));
+        group.in_side_row |= other.in_side_row;
         (group.cost, group.weight, group.next) = (group.cost + other.cost, group.weight + other.weight, joining);
     }
 
@@ -172,7 +174,7 @@ impl StandardForm {
         for (index, group) in self.groups.iter_mut().enumerate() {
             let cheapest = if group.cost < 0.0 { group.upper } else { group.lower };
             group.start = match group.weight {
-                0 if group.in_conflict => group.lower,
+                0 if group.in_side_row => group.lower,
                 0 if group.cost != 0.0 && cheapest.is_finite() => cheapest,
                 0 => 0f64.clamp(group.lower, group.upper),
                 1.. => group.lower,
@@ -195,7 +197,7 @@ impl StandardForm {
         items.clear();
         for (variable, group) in self.groups.iter().enumerate() {
             let (weight, profit) = (group.weight.abs(), -group.step() * group.cost);
-            let wanted = if weight == 0 { group.in_conflict && profit > 0.0 } else { profit > 0.0 || least > 0 };
+            let wanted = if weight == 0 { group.in_side_row && profit > 0.0 } else { profit > 0.0 || least > 0 };
             let mut count = (group.upper - group.lower) as i64;
             if wanted && i128::from(count) * i128::from(weight) > capacity {
                 count = (capacity / i128::from(weight)) as i64;
@@ -245,6 +247,24 @@ impl StandardForm {
             items.iter_mut().for_each(|item| item.weight /= divisor);
             (*capacity, *least) = (*capacity / divisor, (*least + divisor - 1) / divisor);
         }
+    }
+
+    /// Returns `false` if the empty packing overdraws a resource.
+    fn list_resources(&mut self, shape: &Shape) -> bool {
+        self.instance.resources.clear();
+        for (weights, capacity) in &shape.resources {
+            let weight = |first: usize| {
+                let members =
+                    std::iter::successors(Some(first), |&it| Some(self.groups[it].next).filter(|&it| it != NONE));
+                members.fold(0i64, |sum, member| sum.saturating_add(weights[member]))
+            };
+            let used =
+                self.started.iter().map(|&it| i128::from(weight(it)) * self.groups[it].start as i128).sum::<i128>();
+            let Ok(left @ 0..) = i64::try_from(i128::from(*capacity) - used) else { return false };
+            let weights = self.instance.items.iter().map(|item| weight(item.variable)).collect();
+            self.instance.resources.push((weights, left));
+        }
+        true
     }
 
     fn link_conflicts(&mut self) {
