@@ -105,7 +105,7 @@ predicate 'not'(var bool);
 predicate forall(array[$X] of var bool);
 predicate exists(array[$X] of var bool);
 
-% Sets. A set of floats is a range, or a list of its members.
+% Sets. A set of floats is a range.
 function set of $$E: '..'($$E, $$E);
 function set of float: '..'(float, float);
 predicate 'in'(var int, var set of int);
@@ -130,7 +130,7 @@ function var set of $$E: array_intersect(array[$X] of var set of $$E);
 
 % Arrays.
 function int: length(array[$X] of any $T);
-function set of $$A: index_set(array[$$A] of any $T);
+function set of $A: index_set(array[$A] of any $T);
 function set of $$A: index_set_1of2(array[$$A, int] of any $T);
 function set of $$A: index_set_2of2(array[int, $$A] of any $T);
 function set of $$A: index_set_1of3(array[$$A, int, int] of any $T);
@@ -152,7 +152,7 @@ function set of $$A: index_set_4of6(array[int, int, int, $$A, int, int] of any $
 function set of $$A: index_set_5of6(array[int, int, int, int, $$A, int] of any $T);
 function set of $$A: index_set_6of6(array[int, int, int, int, int, $$A] of any $T);
 function array[int] of any $T: array1d(array[$X] of any $T);
-function array[$$A] of any $T: array1d(set of $$A, array[$X] of any $T);
+function array[$A] of any $T: array1d(set of $A, array[$X] of any $T);
 function array[$$A, $$B] of any $T: array2d(set of $$A, set of $$B, array[$X] of any $T);
 function array[$$A, $$B, $$C] of any $T: array3d(set of $$A, set of $$B, set of $$C, array[$X] of any $T);
 function array[$$A, $$B, $$C, $$D] of any $T:

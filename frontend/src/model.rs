@@ -1,6 +1,6 @@
 //! A model after type checking, as the terms of `docs/terms.md`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use rewrite_engine::{Location, Term};
 
@@ -48,6 +48,17 @@ impl Source {
     /// A text in memory.
     pub fn text(name: impl Into<String>, text: impl Into<String>) -> Self {
         Source::Text { name: name.into(), text: text.into() }
+    }
+
+    pub(crate) fn path(&self) -> &Path {
+        match self {
+            Source::File(path) => path,
+            Source::Text { name, .. } => Path::new(name),
+        }
+    }
+
+    pub(crate) fn has_extension(&self, extension: &str) -> bool {
+        self.path().extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
     }
 }
 
