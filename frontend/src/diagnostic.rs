@@ -11,6 +11,8 @@ use crate::sources::{Place, Sources, Span};
 /// An excerpt shows at most this many lines of a place, and this many bytes on each side of its start.
 const MOST_LINES: usize = 4;
 const MOST_BYTES: usize = 240;
+/// A suggestion lies at most this far from the name that was written.
+const MOST_EDITS: usize = 3;
 
 /// How much a [`Diagnostic`] matters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -84,7 +86,8 @@ impl Diagnostic {
     pub fn with_suggestion<'a>(self, name: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
         let lower_case = name.to_lowercase();
         let distance = |other: &str| strsim::osa_distance(&lower_case, &other.to_lowercase());
-        let near = name.chars().count().div_ceil(4).min(name.chars().count().saturating_sub(1));
+        let length = name.chars().count();
+        let near = length.div_ceil(4).min(length.saturating_sub(1)).min(MOST_EDITS);
         let candidates = known.into_iter().filter(|other| *other != name && other.len().abs_diff(name.len()) <= near);
         match candidates.map(|other| (distance(other), other)).min() {
             Some((distance, nearest)) if distance <= near => self.with_help(format!("did you mean `{nearest}`?")),

@@ -76,8 +76,11 @@ impl Lowerer<'_> {
         match value.ty.base {
             Base::String => Ok(Some(self.term("expression_name", &[value.term]))),
             Base::Ann if !matches!(self.reader.store.view(value.term), View::Str(_)) => Ok(Some(value.term)),
-            Base::Ann => Err(self.error(self.span(id), "this is a choice within a search annotation, not one by itself")),
-            _ => Err(self.error(self.span(id), format!("type error: this is `{}`, not an annotation", self.spell(&value.ty)))),
+            Base::Ann => {
+                Err(self.error(self.span(id), "this is a choice within a search annotation, not one by itself"))
+            }
+            _ => Err(self
+                .error(self.span(id), format!("type error: this is `{}`, not an annotation", self.spell(&value.ty)))),
         }
     }
 
@@ -118,7 +121,8 @@ impl Lowerer<'_> {
         let values = ids.iter().map(|&id| self.expression(id)).collect::<Result<Vec<_>>>()?;
         if let Some(odd) = values.iter().position(|value| !value.ty.element().can_be_decided()) {
             let found = self.spell(&values[odd].ty);
-            return Err(self.error(self.span(ids[odd]), format!("type error: expected variables or values, but found `{found}`")));
+            return Err(self
+                .error(self.span(ids[odd]), format!("type error: expected variables or values, but found `{found}`")));
         }
         let mut pieces = Vec::new();
         for run in values.chunk_by(|one, next| !one.ty.is_array() && !next.ty.is_array()) {

@@ -31,7 +31,8 @@ impl Lowerer<'_> {
 
     pub(super) fn grid_index_sets(&mut self, sizes: ExprId) -> Vec<Term> {
         let sizes = if let Expr::Tuple(sizes) = self.get(sizes) { self.list(sizes) } else { Default::default() };
-        let index_set = |size| if let Expr::Int(size) = self.get(size) { Some(self.first_integers(size as usize)) } else { None };
+        let index_set =
+            |size| if let Expr::Int(size) = self.get(size) { Some(self.first_integers(size as usize)) } else { None };
         sizes.into_iter().filter_map(index_set).collect()
     }
 
@@ -44,7 +45,8 @@ impl Lowerer<'_> {
         let mut common = Type::BOTTOM;
         for &id in &ids {
             let is_blank = array.is_some() && matches!(self.get(id), Expr::Anonymous);
-            let (term, ty) = if is_blank { (Term::NIL, None) } else { self.expression(id).map(|it| (it.term, Some(it.ty)))? };
+            let (term, ty) =
+                if is_blank { (Term::NIL, None) } else { self.expression(id).map(|it| (it.term, Some(it.ty)))? };
             terms.push(term);
             match runs.last_mut() {
                 Some((end, last)) if *last == ty => *end += 1,
@@ -80,7 +82,10 @@ impl Lowerer<'_> {
         }
         common.join(ty).ok_or_else(|| {
             let (own, others) = (self.spell(ty), self.spell(common));
-            self.error(self.span(id), format!("type error: this element is `{own}`, but those before it are `{others}`"))
+            self.error(
+                self.span(id),
+                format!("type error: this element is `{own}`, but those before it are `{others}`"),
+            )
         })
     }
 
@@ -151,14 +156,17 @@ impl Lowerer<'_> {
             Base::Set(member) if !value.ty.is_var => {
                 Ok(Typed::new(self.term("set2array", &[value.term]), Type::list(Type::clone(member))))
             }
-            _ => Err(self.error(self.span(id), format!("type error: this is `{}`, not an array", self.spell(&value.ty)))),
+            _ => {
+                Err(self.error(self.span(id), format!("type error: this is `{}`, not an array", self.spell(&value.ty))))
+            }
         }
     }
 
     /// `on[a, b]`, for an array over a set of tuples.
     fn tuple_index(&mut self, tuple: &Type, ids: &[ExprId]) -> Result<Term> {
         let fields = ids.iter().zip(tuple.fields());
-        let fields = fields.map(|(&id, field)| Ok(self.expression_as(id, field, "an index into a set of tuples")?.term));
+        let fields =
+            fields.map(|(&id, field)| Ok(self.expression_as(id, field, "an index into a set of tuples")?.term));
         let fields = fields.collect::<Result<Vec<_>>>()?;
         Ok(self.term("tuple", &fields))
     }

@@ -22,9 +22,13 @@ pub fn read_assignments(source: &Source, store: &mut Store) -> Result<Vec<(Strin
 impl Lowerer<'_> {
     fn literal(&mut self, id: ExprId) -> Result<Term> {
         self.nested(self.span(id), |this| {
-            let all = |this: &mut Self, list| this.list(list).into_iter().map(|id| this.literal(id)).collect::<Result<Vec<_>>>();
+            let all = |this: &mut Self, list| {
+                this.list(list).into_iter().map(|id| this.literal(id)).collect::<Result<Vec<_>>>()
+            };
             Ok(match this.get(id) {
-                Expr::Bool(_) | Expr::Int(_) | Expr::Float(_) | Expr::Infinity | Expr::String(_) => this.expression(id)?.term,
+                Expr::Bool(_) | Expr::Int(_) | Expr::Float(_) | Expr::Infinity | Expr::String(_) => {
+                    this.expression(id)?.term
+                }
                 Expr::Name(name) => this.store().app(name, &[]),
                 Expr::Call(name, arguments) => all(this, arguments).map(|terms| this.store().app(name, &terms))?,
                 Expr::Binary(name, left, right) => {

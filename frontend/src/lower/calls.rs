@@ -15,7 +15,9 @@ impl Lowerer<'_> {
         if let [only] = ids[..] {
             match self.get(only) {
                 _ if self.is_constructor(name) => return self.construct(name, only, span),
-                Expr::Comprehension { body, generators, is_set: false } => return self.aggregate(name, body, generators, span),
+                Expr::Comprehension { body, generators, is_set: false } => {
+                    return self.aggregate(name, body, generators, span);
+                }
                 Expr::Infinity if name == Symbol::MINUS => {
                     return Ok(Typed::new(self.store().float(f64::NEG_INFINITY), Type::INT));
                 }
@@ -60,7 +62,13 @@ impl Lowerer<'_> {
         Ok(Typed::new(self.locate(term, span), if is_var { result.clone() } else { result.with_var(false) }))
     }
 
-    fn primitive(&mut self, functor: Symbol, mut terms: Vec<Term>, resolution: &Resolution, span: Span) -> Result<Term> {
+    fn primitive(
+        &mut self,
+        functor: Symbol,
+        mut terms: Vec<Term>,
+        resolution: &Resolution,
+        span: Span,
+    ) -> Result<Term> {
         if matches!(&resolution.result.base, Base::Set(member) if member.base == Base::Float)
             && !matches!(self.name(functor), ".." | "assert" | "trace" | "fix")
         {

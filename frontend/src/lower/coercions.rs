@@ -20,13 +20,21 @@ fn changes(from: &Type, to: &Type) -> bool {
 
 impl Lowerer<'_> {
     /// Checks that a value can serve as a `wanted`, and coerces it. `role` names it in the message.
-    pub(super) fn convert(&mut self, value: Typed, wanted: &Type, span: Span, role: &dyn Fn(&Self) -> String) -> Result<Term> {
+    pub(super) fn convert(
+        &mut self,
+        value: Typed,
+        wanted: &Type,
+        span: Span,
+        role: &dyn Fn(&Self) -> String,
+    ) -> Result<Term> {
         if value.ty.distance(wanted).is_some() {
             return self.coerce(value, wanted, span);
         }
         let (role, found) = (role(self), self.spell(&value.ty));
         if value.ty.with_var(false).distance(wanted).is_some() {
-            return Err(self.error(span, format!("type error: {role} must be fixed, but it depends on a decision variable")));
+            return Err(
+                self.error(span, format!("type error: {role} must be fixed, but it depends on a decision variable"))
+            );
         }
         let expected = self.spell(&wanted.with_var(value.ty.is_var && wanted.is_var));
         let error = self.error(span, format!("type error: {role} must be `{expected}`, but it is `{found}`"));
@@ -34,7 +42,9 @@ impl Lowerer<'_> {
             _ if wanted.is_array() && value.ty.is_array() && wanted.indices().len() > value.ty.indices().len() => {
                 error.with_help(format!("give it its dimensions with `array{}d`", wanted.indices().len()))
             }
-            (Base::Float, Base::Int) => error.with_help("`div` divides integers; `floor`, `ceil` and `round` round a float"),
+            (Base::Float, Base::Int) => {
+                error.with_help("`div` divides integers; `floor`, `ceil` and `round` round a float")
+            }
             (Base::Bool, Base::Bool) if value.ty.is_array() => error.with_help("`forall` requires all of them to hold"),
             _ => error,
         })
@@ -66,7 +76,9 @@ impl Lowerer<'_> {
                 arguments.push(value.term);
                 self.term(&format!("array{}d", to.len()), &arguments)
             }
-            (Base::Array(_, element), _) => self.coerce_array(value.term, element, wanted.element(), indices_matter, span)?,
+            (Base::Array(_, element), _) => {
+                self.coerce_array(value.term, element, wanted.element(), indices_matter, span)?
+            }
             _ => {
                 let mut fields = Vec::new();
                 for (position, to) in wanted.fields().iter().enumerate() {
@@ -90,7 +102,8 @@ impl Lowerer<'_> {
     /// The arguments of a term with a given functor and no annotations.
     pub(super) fn parts(&self, term: Term, functor: &str) -> Option<Vec<Term>> {
         let store = &*self.reader.store;
-        let fits = store.functor(term).is_some_and(|own| store.name(own) == functor) && store.annotations(term).is_empty();
+        let fits =
+            store.functor(term).is_some_and(|own| store.name(own) == functor) && store.annotations(term).is_empty();
         fits.then(|| store.arguments(term).to_vec())
     }
 

@@ -33,7 +33,10 @@ struct Generator {
 enum Source {
     Set(Term),
     /// Elements may repeat or be variables, so a path holds their `position`.
-    Array { array: Term, position: Term },
+    Array {
+        array: Term,
+        position: Term,
+    },
     Definition(Term),
 }
 
@@ -76,7 +79,12 @@ impl Lowerer<'_> {
                     self.term("if", &[guard, body.term, empty])
                 }
                 (extreme @ ("min" | "max"), _) => {
-                    return self.selection(&format!("{extreme}_where"), &Loop { generators, guard: None, body }, guard, span);
+                    return self.selection(
+                        &format!("{extreme}_where"),
+                        &Loop { generators, guard: None, body },
+                        guard,
+                        span,
+                    );
                 }
                 _ => return Err(self.optional_elements(span)),
             };
@@ -97,7 +105,11 @@ impl Lowerer<'_> {
             Base::Bool => Term::FALSE,
             Base::Float => self.store().float(otherwise as f64),
             _ if body.ty.is_integral() => self.int(otherwise),
-            _ => return Err(self.error(span, format!("type error: expected numbers, but found `{}`", self.spell(&body.ty)))),
+            _ => {
+                return Err(
+                    self.error(span, format!("type error: expected numbers, but found `{}`", self.spell(&body.ty)))
+                );
+            }
         };
         Ok(self.term("if", &[guard, body.term, otherwise]))
     }
@@ -117,7 +129,9 @@ impl Lowerer<'_> {
 
     fn optional_elements(&self, span: Span) -> crate::Diagnostic {
         self.error(span, "option types are not supported, and variables decide which elements this array has")
-            .with_help("such a loop can stand directly under `forall`, `exists`, `sum`, `product`, `count`, `min` or `max`")
+            .with_help(
+                "such a loop can stand directly under `forall`, `exists`, `sum`, `product`, `count`, `min` or `max`",
+            )
     }
 
     fn parts_of_loop(&mut self, body: ExprId, cells: List, span: Span) -> Result<Loop> {
@@ -172,7 +186,10 @@ impl Lowerer<'_> {
     fn iterate(&mut self, pattern: ExprId, over: &SetOrRange, span: Span, generators: &mut Generators) -> Result<()> {
         let (whole, guard) = match over {
             SetOrRange::Between(low, high) => {
-                let ends = vec![self.library_call("lb", vec![low.clone()], span)?, self.library_call("ub", vec![high.clone()], span)?];
+                let ends = vec![
+                    self.library_call("lb", vec![low.clone()], span)?,
+                    self.library_call("ub", vec![high.clone()], span)?,
+                ];
                 (self.library_call("..", ends, span)?, Some(("between", vec![low.clone(), high.clone()])))
             }
             SetOrRange::Value(set) if set.ty.is_var && matches!(set.ty.base, Base::Set(_)) => {
@@ -200,7 +217,13 @@ impl Lowerer<'_> {
     }
 
     /// Binds a name, `_`, or a tuple of those.
-    fn bind_pattern(&mut self, pattern: ExprId, source: Source, ty: Type, generators: &mut Generators) -> Result<Typed> {
+    fn bind_pattern(
+        &mut self,
+        pattern: ExprId,
+        source: Source,
+        ty: Type,
+        generators: &mut Generators,
+    ) -> Result<Typed> {
         let mut then = Vec::new();
         let variable = match self.get(pattern) {
             Expr::Tuple(fields) if fields.len() == ty.fields().len() => {

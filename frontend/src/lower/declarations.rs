@@ -81,7 +81,13 @@ impl Lowerer<'_> {
             let what = format!("`{}` is declared twice", self.name(declaration.name));
             return Err(self.twice(declaration.span, self.declarations.all[earlier].declaration.span, what));
         }
-        self.declarations.all.push(TopLevel { declaration, sort, json: None, trailing: Vec::new(), state: State::Waiting });
+        self.declarations.all.push(TopLevel {
+            declaration,
+            sort,
+            json: None,
+            trailing: Vec::new(),
+            state: State::Waiting,
+        });
         Ok(())
     }
 
@@ -126,7 +132,8 @@ impl Lowerer<'_> {
             return Ok(None);
         }
         let Some(number) = self.declarations.find(name) else {
-            let objective = self.declarations.objective.clone().filter(|_| self.scope.is_output && self.name(name) == "_objective");
+            let objective =
+                self.declarations.objective.clone().filter(|_| self.scope.is_output && self.name(name) == "_objective");
             return Ok(self.enum_member(name, span)?.or(objective));
         };
         match self.meaning(number, span)? {
@@ -135,7 +142,9 @@ impl Lowerer<'_> {
                 self.scope.mentions_variables = true;
                 Ok(Some(value))
             }
-            Meaning::Type(_) => Err(self.error(span, format!("`{}` is a type, and not a set of values", self.name(name)))),
+            Meaning::Type(_) => {
+                Err(self.error(span, format!("`{}` is a type, and not a set of values", self.name(name))))
+            }
         }
     }
 
@@ -152,7 +161,9 @@ impl Lowerer<'_> {
         match state {
             State::Lowered(meaning) => return Ok(meaning.clone()),
             State::Started => {
-                return Err(self.error(mention, format!("`{}` is defined in terms of itself", self.name(declaration.name))));
+                return Err(
+                    self.error(mention, format!("`{}` is defined in terms of itself", self.name(declaration.name)))
+                );
             }
             State::Waiting => *state = State::Started,
         }
@@ -230,19 +241,36 @@ impl Lowerer<'_> {
         let call = self.apply(&function.name, &[]);
         let call = Typed::new(self.locate(call, declaration.span), declared.ty.clone());
         let number = self.instances.define(function);
-        if self.scope.is_output { Meaning::Abbreviation(call) } else { Meaning::Defined(call, Box::new(declared), number) }
+        if self.scope.is_output {
+            Meaning::Abbreviation(call)
+        } else {
+            Meaning::Defined(call, Box::new(declared), number)
+        }
     }
 
-    pub(super) fn parameter(&mut self, declaration: &Declaration, declared: &Declared, value: Term, span: Span) -> Meaning {
+    pub(super) fn parameter(
+        &mut self,
+        declaration: &Declaration,
+        declared: &Declared,
+        value: Term,
+        span: Span,
+    ) -> Meaning {
         let variable = self.fresh(declaration.name, declaration.span);
         let name = self.name(declaration.name).to_owned();
-        let parameter = Parameter { name, variable, value, declared: self.type_term(declared), location: self.location(span) };
+        let parameter =
+            Parameter { name, variable, value, declared: self.type_term(declared), location: self.location(span) };
         self.declarations.parameters.push(parameter);
         Meaning::Parameter(Typed::new(variable, declared.ty.clone()))
     }
 
     /// `[1,5, 2,5]` is a well-formed list of four floats. If that turns out to be too many, say why it may be.
-    fn suspect_decimal_commas(&mut self, value: Term, declared: &Declared, declaration: &Declaration, span: Span) -> Term {
+    fn suspect_decimal_commas(
+        &mut self,
+        value: Term,
+        declared: &Declared,
+        declaration: &Declaration,
+        span: Span,
+    ) -> Term {
         let sets: Option<Vec<Term>> = (0..declared.ty.indices().len()).map(|at| declared.index_set(at)).collect();
         let is_suspect = |text: &str| text.starts_with('[') && has_decimal_comma(text);
         let (Some(sets @ [_, ..]), Base::Float) = (sets.as_deref(), &declared.ty.element().base) else { return value };

@@ -134,7 +134,8 @@ impl Lowerer<'_> {
         parameter: &Declaration,
         function: Symbol,
     ) -> Vec<Term> {
-        let subject = |this: &Self| format!("the argument `{}` of `{}`", this.name(parameter.name), this.name(function));
+        let subject =
+            |this: &Self| format!("the argument `{}` of `{}`", this.name(parameter.name), this.name(function));
         let mut conditions = Vec::new();
         for dimension in 0..value.ty.indices().len() {
             let Some(stated) = declared.index_set(dimension) else { continue };
@@ -145,7 +146,9 @@ impl Lowerer<'_> {
         }
         conditions.extend(self.domain_condition(value.term, declared).map(|condition| match value.ty.is_var {
             true => self.locate(condition, parameter.span),
-            false => self.assertion(condition, &format!("{} is outside its domain", subject(self)), None, parameter.span),
+            false => {
+                self.assertion(condition, &format!("{} is outside its domain", subject(self)), None, parameter.span)
+            }
         }));
         conditions
     }

@@ -90,7 +90,8 @@ impl Lowerer<'_> {
                     });
                 }
                 _ => {
-                    let forms = "an enum is `{a, b}`, `anon_enum(n)`, `_(1..n)` or `Name(Set)`, or such parts joined by `++`";
+                    let forms =
+                        "an enum is `{a, b}`, `anon_enum(n)`, `_(1..n)` or `Name(Set)`, or such parts joined by `++`";
                     return Err(self.error(self.span(id), "this does not define an enum").with_help(forms));
                 }
             }
@@ -102,7 +103,9 @@ impl Lowerer<'_> {
         if let Part::Constructor(Some(name), argument) = part
             && self.declarations.enums.constructors.insert(name, id).is_some()
         {
-            return Err(self.error(self.span(argument), format!("the constructor `{}` is declared twice", self.name(name))));
+            return Err(
+                self.error(self.span(argument), format!("the constructor `{}` is declared twice", self.name(name)))
+            );
         }
         let Part::Names(names) = part else { return Ok(()) };
         for (position, member) in self.list(names).into_iter().enumerate() {
@@ -224,7 +227,8 @@ impl Lowerer<'_> {
         let inner = Declared::unrestricted(domain.ty.clone()).inner().map_or(Type::INT, |member| member.ty);
         let (from, to) = if function == "into_enum" { (inner, outer) } else { (outer, inner) };
         let value = self.expression(argument)?;
-        let (from, to) = if matches!(value.ty.base, Base::Set(_)) { (Type::set(from), Type::set(to)) } else { (from, to) };
+        let (from, to) =
+            if matches!(value.ty.base, Base::Set(_)) { (Type::set(from), Type::set(to)) } else { (from, to) };
         let (from, to) = (from.with_var(value.ty.is_var), to.with_var(value.ty.is_var));
         let role = |this: &Self| format!("the argument of `{}`", this.name(name));
         let value = Typed::new(self.convert(value, &from, self.span(argument), &role)?, from);

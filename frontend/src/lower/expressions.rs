@@ -78,7 +78,8 @@ impl Lowerer<'_> {
             return Err(self.error(span, format!("type error: one branch is `{one}`, and the other is `{other}`")));
         };
         if condition.ty.is_var && !ty.can_be_decided() {
-            let message = format!("type error: a condition on variables cannot choose a value of `{}`", self.spell(&ty));
+            let message =
+                format!("type error: a condition on variables cannot choose a value of `{}`", self.spell(&ty));
             return Err(self.error(span, message).with_help("it can choose a number, a Boolean or a set of integers"));
         }
         let arguments = [condition.term, self.coerce(then, &ty, span)?, self.coerce(otherwise, &ty, span)?];
@@ -141,7 +142,8 @@ impl Lowerer<'_> {
             named.push((name, self.span(label), value));
         }
         let is_record = named.len() == fields.len();
-        let (names, fields) = if is_record { self.in_alphabetical_order(named)? } else { (Vec::new(), fields.to_vec()) };
+        let (names, fields) =
+            if is_record { self.in_alphabetical_order(named)? } else { (Vec::new(), fields.to_vec()) };
         let values = fields.into_iter().map(|field| self.expression(field)).collect::<Result<Vec<_>>>()?;
         let terms: Vec<Term> = values.iter().map(|value| value.term).collect();
         let types = values.into_iter().map(|value| value.ty).collect();

@@ -24,7 +24,8 @@ impl Generics {
         match (&pattern.base, &actual.base) {
             (Base::Generic(..), Base::Array(..)) => None,
             (Base::Generic(name, Genus::Any), _) => self.widen(*name, actual.clone()),
-            (Base::Generic(name, Genus::Value), _) | (Base::Generic(name, Genus::Enum), Base::Enum(_) | Base::Bottom) => {
+            (Base::Generic(name, Genus::Value), _)
+            | (Base::Generic(name, Genus::Enum), Base::Enum(_) | Base::Bottom) => {
                 self.widen(*name, actual.with_var(false))
             }
             (Base::Generic(name, Genus::Enum), _) => self.widen(*name, Type::INT),
@@ -64,7 +65,8 @@ impl Generics {
             Base::Array(indices, element) => {
                 let mut actual = Vec::new();
                 for index in &indices[..] {
-                    let bound = if let Base::Generic(name, _) = index.base { self.get(name) } else { index.base.clone() };
+                    let bound =
+                        if let Base::Generic(name, _) = index.base { self.get(name) } else { index.base.clone() };
                     match bound {
                         Base::Indices(several) => actual.extend_from_slice(&several),
                         Base::Bottom => actual.push(Type::INT),

@@ -72,7 +72,9 @@ impl Instances {
             let key = (role == Role::Global).then(|| (function.name.clone(), function.parameters.len()));
             match key.map(|key| *globals.entry(key).or_insert(functions.len())) {
                 // Only `colgen_link` has overloads with bodies. No one body fits links of several types.
-                Some(first) if first < functions.len() => functions[first].body = functions[first].body.and(Some(Term::TRUE)),
+                Some(first) if first < functions.len() => {
+                    functions[first].body = functions[first].body.and(Some(Term::TRUE))
+                }
                 _ if role == Role::Inline => {}
                 _ => functions.push(function),
             }
@@ -95,7 +97,12 @@ impl Instances {
 
 impl Lowerer<'_> {
     /// The term of a call, and whether it depends on variables besides its arguments.
-    pub(super) fn call_instance(&mut self, resolution: &Resolution, mut arguments: Vec<Term>, span: Span) -> Result<(Term, bool)> {
+    pub(super) fn call_instance(
+        &mut self,
+        resolution: &Resolution,
+        mut arguments: Vec<Term>,
+        span: Span,
+    ) -> Result<(Term, bool)> {
         let number = self.instance(resolution, span)?;
         self.instances.note_call(number);
         let Instance { function, role, takes_path, .. } = &self.instances.all[number];
@@ -151,7 +158,8 @@ impl Lowerer<'_> {
         let mut function = self.function(head.name, &resolution.result, head.span);
         function.is_global = overload.role == Role::Global;
         function.is_total = self.find_annotation(head.annotations, "promise_total").is_some();
-        let number = self.instances.add(function, overload.role, resolution.result.is_var && overload.origin == Origin::Model);
+        let number =
+            self.instances.add(function, overload.role, resolution.result.is_var && overload.origin == Origin::Model);
         self.instances.by_overload.insert(key, number);
         self.instances.open.push((number, overload.id));
         let scope = Scope {
@@ -215,7 +223,9 @@ impl Lowerer<'_> {
         instance.function.var_parameters = var_parameters;
         instance.function.body = body;
         if takes_path && is_recursive && !instance.takes_path {
-            return Err(self.error(span, "a recursive function that is fixed, or the library's, cannot declare variables"));
+            return Err(
+                self.error(span, "a recursive function that is fixed, or the library's, cannot declare variables")
+            );
         }
         instance.takes_path = takes_path;
         if takes_path && instance.role != Role::Apply {

@@ -1,6 +1,7 @@
 //! The whole model: its items in turn, and then the [`Model`].
 
 use rewrite_engine::{Symbol, Term};
+use rustc_hash::FxHashSet;
 
 use super::declarations::{Meaning, Sort};
 use super::scope::Scope;
@@ -16,7 +17,8 @@ const OUTPUT_ANNOTATIONS: [&str; 5] = ["add_to_output", "no_output", "output_var
 
 impl Lowerer<'_> {
     pub(super) fn model(mut self, program: Program) -> Result<Model> {
-        let Program { items, json, annotate, .. } = program;
+        let Program { mut items, json, annotate, .. } = program;
+        self.take_assigned_annotations_as_parameters(&mut items);
         self.declare_all(&items)?;
         json.into_iter().try_for_each(|entry| self.assign_json(entry))?;
         self.declare_enum_members()?;
@@ -47,6 +49,21 @@ impl Lowerer<'_> {
         })
     }
 
+    /// `annotation a; a = ...;` is an old way to write `ann: a = ...;`.
+    fn take_assigned_annotations_as_parameters(&self, items: &mut [Item]) {
+        let name = |item: &Item| if let Item::Assignment(it) = item { Some(it.name) } else { None };
+        let assigned: FxHashSet<Symbol> = items.iter().filter_map(name).collect();
+        for item in items {
+            if let Item::Function(function) = item
+                && matches!(self.reader.ast.type_inst(function.head.declared).form, TypeForm::Ann)
+                && function.parameters.is_empty()
+                && assigned.contains(&function.head.name)
+            {
+                *item = Item::Declaration(function.head);
+            }
+        }
+    }
+
     /// The text of an item that declares an annotation.
     fn annotation_item(&self, item: &Item) -> Option<String> {
         let Item::Function(function) = item else { return None };
@@ -55,7 +72,10 @@ impl Lowerer<'_> {
             return None;
         }
         let last = function.parameters.last();
-        let place = self.reader.sources.place_of(Span::new(function.head.span.start, last.unwrap_or(&function.head).span.end))?;
+        let place = self
+            .reader
+            .sources
+            .place_of(Span::new(function.head.span.start, last.unwrap_or(&function.head).span.end))?;
         Some(format!("annotation {}{}", &place.text[place.range], if last.is_some() { ")" } else { "" }))
     }
 
@@ -103,7 +123,12 @@ impl Lowerer<'_> {
     }
 
     /// Adds the items of one declaration. For a variable, returns it, its `Type`, and whether it has no definition.
-    fn declaration_item(&mut self, number: usize, declaration: &Declaration, terms: &mut Vec<Term>) -> Result<Option<(Typed, Term, bool)>> {
+    fn declaration_item(
+        &mut self,
+        number: usize,
+        declaration: &Declaration,
+        terms: &mut Vec<Term>,
+    ) -> Result<Option<(Typed, Term, bool)>> {
         let span = declaration.span;
         let mut annotations = std::mem::take(&mut self.declarations.all[number].trailing);
         annotations.extend(self.list(declaration.annotations));
@@ -116,7 +141,8 @@ impl Lowerer<'_> {
                 let annotations = self.annotations_except(declaration.annotations, &OUTPUT_ANNOTATIONS);
                 let body = self.instances.body_mut(function).take();
                 *self.instances.body_mut(function) = body.map(|body| self.annotated(body, &annotations)).transpose()?;
-                let conditions = [Some(self.term("is_defined", &[value.term])), self.domain_condition(value.term, &declared)];
+                let conditions =
+                    [Some(self.term("is_defined", &[value.term])), self.domain_condition(value.term, &declared)];
                 terms.extend(conditions.into_iter().flatten().map(|condition| self.constraint(condition, span)));
                 return Ok(Some((value, self.type_term(&declared), false)));
             }
@@ -145,8 +171,10 @@ impl Lowerer<'_> {
 
     /// With no solve item, the model asks for any solution.
     fn solve_item(&mut self, items: &[Item], annotate: &[ExprId]) -> Result<Term> {
-        let mut solves = items.iter().filter_map(|item| if let Item::Solve(solve) = item { Some(*solve) } else { None });
-        let solve = solves.next().unwrap_or(Solve { annotations: List::default(), goal: Goal::Satisfy, span: Span::default() });
+        let mut solves =
+            items.iter().filter_map(|item| if let Item::Solve(solve) = item { Some(*solve) } else { None });
+        let solve =
+            solves.next().unwrap_or(Solve { annotations: List::default(), goal: Goal::Satisfy, span: Span::default() });
         if let Some(second) = solves.next() {
             return Err(self.twice(second.span, solve.span, "the model has a solve item twice".to_owned()));
         }
@@ -196,7 +224,9 @@ impl Lowerer<'_> {
             let Item::Output(id) = *item else { continue };
             let mut value = self.expression(id)?;
             match value.ty.indices() {
-                [] if value.ty == Type::STRING => value = Typed::new(self.list_term(&[value.term]), Type::list(Type::STRING)),
+                [] if value.ty == Type::STRING => {
+                    value = Typed::new(self.list_term(&[value.term]), Type::list(Type::STRING))
+                }
                 [_, _, ..] => value = self.library_call("array1d", vec![value], self.span(id))?,
                 _ => {}
             }

@@ -58,7 +58,8 @@ impl Translator<'_, '_> {
     }
 
     fn error(&self, problem: impl std::fmt::Display) -> Diagnostic {
-        self.lowerer.error(self.entry.span, format!("in the value of `{}`: {problem}", self.lowerer.name(self.entry.name)))
+        self.lowerer
+            .error(self.entry.span, format!("in the value of `{}`: {problem}", self.lowerer.name(self.entry.name)))
     }
 
     fn misfit(&self, value: &Value, ty: &Type) -> Diagnostic {

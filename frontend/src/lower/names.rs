@@ -56,7 +56,8 @@ impl Lowerer<'_> {
         let locals = self.scope.locals.iter().map(|local| local.name);
         let known = locals.chain(self.declarations.names()).map(|known| self.name(known));
         let text = self.name(name);
-        if self.overloads.declared_names().any(|function| function == name) || self.library.names().any(|it| it == text) {
+        if self.overloads.declared_names().any(|function| function == name) || self.library.names().any(|it| it == text)
+        {
             let error = self.error(span, format!("`{text}` is not declared, except as a function with arguments"));
             return error.with_suggestion(text, known);
         }

@@ -36,7 +36,11 @@ impl Lowerer<'_> {
             SetOrRange::Value(right) => right,
             SetOrRange::Between(low, high) => {
                 let member = self.end_run(left);
-                return Ok(Left { value: self.library_call("between", vec![member, low, high], span)?, run: None, span });
+                return Ok(Left {
+                    value: self.library_call("between", vec![member, low, high], span)?,
+                    run: None,
+                    span,
+                });
             }
         };
         if let Some(ty) = self.associative_result(name, &left.value.ty, &right.ty)? {

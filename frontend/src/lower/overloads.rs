@@ -84,7 +84,8 @@ impl Overloads {
 
 impl Overload {
     pub fn fit(self: &Rc<Self>, arguments: &[Type]) -> Option<Resolution> {
-        let generics = Generics::infer(&self.parameters, arguments).filter(|_| self.parameters.len() == arguments.len())?;
+        let generics =
+            Generics::infer(&self.parameters, arguments).filter(|_| self.parameters.len() == arguments.len())?;
         let parameters = self.parameters.iter().map(|parameter| generics.apply(parameter)).collect::<Option<_>>()?;
         Some(Resolution { overload: self.clone(), parameters, result: generics.apply(&self.result)?, generics })
     }
@@ -101,7 +102,8 @@ impl Overload {
 
 impl Resolution {
     fn cost(&self, arguments: &[Type]) -> Option<(u32, u32, u32)> {
-        let coercion = arguments.iter().zip(&self.parameters).map(|(from, to)| from.distance(to)).sum::<Option<u32>>()?;
+        let coercion =
+            arguments.iter().zip(&self.parameters).map(|(from, to)| from.distance(to)).sum::<Option<u32>>()?;
         let looseness = self.overload.parameters.iter().zip(arguments).map(|(to, from)| looseness(to, from)).sum();
         Some((coercion, self.overload.rank(), looseness))
     }
@@ -209,7 +211,13 @@ impl Lowerer<'_> {
     }
 
     /// The error for a call that no overload fits.
-    pub(super) fn misfit(&mut self, name: Symbol, arguments: &[Type], in_library: bool, span: Span) -> Result<Diagnostic> {
+    pub(super) fn misfit(
+        &mut self,
+        name: Symbol,
+        arguments: &[Type],
+        in_library: bool,
+        span: Span,
+    ) -> Result<Diagnostic> {
         let overloads = self.visible(name, in_library)?;
         if overloads.is_empty() {
             return Ok(self.unknown_function(name, span));
@@ -218,7 +226,8 @@ impl Lowerer<'_> {
         let error = self.error(span, format!("type error: `{}` cannot take ({})", self.name(name), list(arguments)));
         let fixed: Vec<Type> = arguments.iter().map(|argument| argument.with_var(false)).collect();
         if let Some(fit) = best(&overloads, &fixed) {
-            let position = arguments.iter().zip(&fit.parameters).position(|(given, taken)| given.is_var && !taken.is_var);
+            let position =
+                arguments.iter().zip(&fit.parameters).position(|(given, taken)| given.is_var && !taken.is_var);
             let position = position.map_or(1, |position| position + 1);
             return Ok(error.with_help(format!("argument {position} must be fixed: a variable is not supported there")));
         }

@@ -47,7 +47,8 @@ impl Lowerer<'_> {
     pub(super) fn open_range(&mut self, id: ExprId, whole: Option<Typed>) -> Result<Typed> {
         let Expr::OpenRange { low, high, above, below } = self.get(id) else { return self.expression(id) };
         let span = self.span(id);
-        let mut given = |end: ExprId| (!matches!(self.get(end), Expr::Omitted)).then(|| self.expression(end)).transpose();
+        let mut given =
+            |end: ExprId| (!matches!(self.get(end), Expr::Omitted)).then(|| self.expression(end)).transpose();
         let (low, high) = (given(low)?, given(high)?);
         let whole = match (whole, low.as_ref().or(high.as_ref()).map(|end| &end.ty.base)) {
             (None, Some(&Base::Enum(name))) => self.top_level_value(name, span)?,

@@ -68,7 +68,8 @@ impl Lowerer<'_> {
     pub(super) fn declared(&mut self, id: TypeId) -> Result<Declared> {
         let mut declared = self.pattern(id)?;
         if let Some(generics) = &self.scope.generics {
-            let error = || self.error(self.reader.ast.type_inst(id).span, "type error: this stands for several dimensions");
+            let error =
+                || self.error(self.reader.ast.type_inst(id).span, "type error: this stands for several dimensions");
             declared.ty = generics.apply(&declared.ty).ok_or_else(error)?;
         }
         Ok(declared)
@@ -91,7 +92,9 @@ impl Lowerer<'_> {
             (Inst::Any, &Base::Generic(name, Genus::Value)) => {
                 declared.ty = Type { is_var: true, base: Base::Generic(name, Genus::Any) };
             }
-            (_, Base::Tuple(_) | Base::Record(..)) => return Err(self.unsupported(span, "tuples and records of variables")),
+            (_, Base::Tuple(_) | Base::Record(..)) => {
+                return Err(self.unsupported(span, "tuples and records of variables"));
+            }
             _ if declared.ty.element().can_be_decided() => declared.ty = declared.ty.with_var(true),
             _ => return Err(self.unsupported(span, &format!("variables of type `{}`", self.spell(&declared.ty)))),
         }
@@ -114,7 +117,10 @@ impl Lowerer<'_> {
                 if member.ty.is_var || member.ty.is_array() {
                     return Err(self.error(span, format!("type error: a set cannot hold `{}`", self.spell(&member.ty))));
                 }
-                return Ok(Declared { ty: Type::set(member.ty), restriction: Restriction::Members(member.restriction.into()) });
+                return Ok(Declared {
+                    ty: Type::set(member.ty),
+                    restriction: Restriction::Members(member.restriction.into()),
+                });
             }
             TypeForm::Array(indices, element) => return self.array_type(&indices, element, span),
             TypeForm::Tuple(fields) => return self.product_type(None, &fields, span),
@@ -122,7 +128,8 @@ impl Lowerer<'_> {
                 if let Some(unnamed) = fields.iter().find(|field| field.name == Symbol::ANONYMOUS) {
                     return Err(self.error(unnamed.span, "a field of a record needs a name, as in `int: size`"));
                 }
-                let (names, fields) = self.in_alphabetical_order(fields.iter().map(|it| (it.name, it.span, *it)).collect())?;
+                let (names, fields) =
+                    self.in_alphabetical_order(fields.iter().map(|it| (it.name, it.span, *it)).collect())?;
                 return self.product_type(Some(names), &fields, span);
             }
         };
@@ -145,7 +152,9 @@ impl Lowerer<'_> {
         }
         let set = self.expression(id)?;
         match &set.ty.base {
-            _ if set.ty.is_var => Err(self.error(span, "type error: a domain or an index set cannot depend on a variable")),
+            _ if set.ty.is_var => {
+                Err(self.error(span, "type error: a domain or an index set cannot depend on a variable"))
+            }
             Base::Set(member) => {
                 let ty = if member.base == Base::Bottom { Type::INT } else { Type::clone(member) };
                 Ok(Declared { ty, restriction: Restriction::Domain(set.term) })
@@ -158,14 +167,18 @@ impl Lowerer<'_> {
 
     fn array_type(&mut self, indices: &[Declaration], element: TypeId, span: Span) -> Result<Declared> {
         if !(1..=MOST_DIMENSIONS).contains(&indices.len()) {
-            return Err(self.error(span, format!("an array has at least one dimension, and the limit is {MOST_DIMENSIONS}")));
+            return Err(
+                self.error(span, format!("an array has at least one dimension, and the limit is {MOST_DIMENSIONS}"))
+            );
         }
         let (mut types, mut sets) = (Vec::new(), Vec::new());
         for index in indices {
             let Declared { ty, restriction } = self.pattern(index.declared)?;
             let is_tuple = matches!(ty.base, Base::Tuple(_)) && !matches!(restriction, Restriction::Fields(_));
             if ty.is_var || index.name != Symbol::ANONYMOUS || !(ty.is_integral() || is_tuple) {
-                return Err(self.error(index.span, "type error: expected `int`, or a fixed set of integers or of tuples"));
+                return Err(
+                    self.error(index.span, "type error: expected `int`, or a fixed set of integers or of tuples")
+                );
             }
             types.push(ty);
             sets.push(if let Restriction::Domain(set) = restriction { Some(set) } else { None });

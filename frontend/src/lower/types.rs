@@ -149,7 +149,9 @@ impl Type {
             (Array(..), Array(..)) if self.element().base == Bottom && self.indices().len() < other.indices().len() => {
                 return Some(other.clone());
             }
-            (Array(..), Array(..)) if other.element().base == Bottom && other.indices().len() < self.indices().len() => {
+            (Array(..), Array(..))
+                if other.element().base == Bottom && other.indices().len() < self.indices().len() =>
+            {
                 return Some(self.clone());
             }
             (Array(i, a), Array(j, b)) => return Some(Type::array(join_all(i, j)?, a.join(b)?)),
@@ -178,7 +180,11 @@ impl Type {
         };
         match (&self.base, &wanted.base) {
             _ if self.is_var && !wanted.is_var => None,
-            (Array(..), Array(..)) if self.element().base == Bottom && self.indices().len() < wanted.indices().len() => Some(16),
+            (Array(..), Array(..))
+                if self.element().base == Bottom && self.indices().len() < wanted.indices().len() =>
+            {
+                Some(16)
+            }
             (Array(i, a), Array(j, b)) => distance_all(i, j).and(a.distance(b)),
             (Set(member), Array(..)) if !self.is_var => Some(8 + Type::list(Type::clone(member)).distance(wanted)?),
             (Set(a), Set(b)) if !self.is_var || b.is_integral() => a.distance(b),
@@ -201,7 +207,8 @@ impl Type {
             Base::Array(indices, element) => return format!("array[{}] of {}", all(indices), element.spelling(store)),
             Base::Tuple(fields) => return format!("tuple({})", all(fields)),
             Base::Record(names, fields) => {
-                let field = |(name, field): (&Symbol, &Type)| format!("{}: {}", field.spelling(store), store.name(*name));
+                let field =
+                    |(name, field): (&Symbol, &Type)| format!("{}: {}", field.spelling(store), store.name(*name));
                 return format!("record({})", names.iter().zip(&fields[..]).map(field).collect::<Vec<_>>().join(", "));
             }
             Base::Generic(name, Genus::Any) => return format!("any {}", store.name(*name)),

@@ -59,7 +59,9 @@ impl Reader<'_> {
         let (before, after) = text.split_at(at);
         let reason = match after.chars().next() {
             Some(quote @ ('“' | '”' | '„')) => format!("`{quote}` is a typographic quote; write a plain `\"`"),
-            Some('0'..='9') if before.strip_suffix(',').is_some_and(|it| it.ends_with(|c: char| c.is_ascii_digit())) => {
+            Some('0'..='9')
+                if before.strip_suffix(',').is_some_and(|it| it.ends_with(|c: char| c.is_ascii_digit())) =>
+            {
                 "this looks like a decimal comma; write a decimal point".to_owned()
             }
             _ => reason.split(" at line ").next().unwrap_or_default().to_owned(),

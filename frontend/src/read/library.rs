@@ -84,7 +84,10 @@ impl<'a> Library<'a> {
         let suffixes = ["", "_fn", "_int", "_bool", "_float", "_set"];
         matches!(stem, "globals" | "stdlib")
             || self.files.iter().any(|known| known.name == file)
-            || suffixes.iter().filter_map(|suffix| stem.strip_suffix(suffix)).any(|name| self.by_name.contains_key(name))
+            || suffixes
+                .iter()
+                .filter_map(|suffix| stem.strip_suffix(suffix))
+                .any(|name| self.by_name.contains_key(name))
     }
 
     /// Parses every declaration of a name.

@@ -96,7 +96,8 @@ impl Include<'_> {
         if found.is_some() || library.provides(self.name) || self.from.ends_with(self.name) {
             return Ok(found);
         }
-        let files: Vec<String> = library.names().chain(["globals", "colgen"]).map(|name| format!("{name}.mzn")).collect();
+        let files: Vec<String> =
+            library.names().chain(["globals", "colgen"]).map(|name| format!("{name}.mzn")).collect();
         Err(reader
             .error(self.span, format!("cannot find `{}` to include", self.name))
             .with_help("it is not beside this file, nor in the library; name its folder with `-I`")

@@ -70,7 +70,13 @@ impl<'a> Builder<'a> {
         self.item(Item::Function(Rc::new(FunctionItem { head, parameters: parameters.into() })));
     }
 
-    pub fn declaration(&mut self, declared: TypeId, name: Span, annotations: &[ExprId], value: Option<ExprId>) -> Declaration {
+    pub fn declaration(
+        &mut self,
+        declared: TypeId,
+        name: Span,
+        annotations: &[ExprId],
+        value: Option<ExprId>,
+    ) -> Declaration {
         Declaration { declared, name: self.name(name), span: name, annotations: self.ast.add_list(annotations), value }
     }
 

@@ -112,7 +112,11 @@ impl Builder<'_> {
     pub fn push_infix(&mut self, start: u32, end: u32) -> u32 {
         let name = canonical_name(self.text.slice(start, end));
         let form = Form::Infix(self.store.symbol(name.trim_matches('`')));
-        self.push(Piece::Operator(Operator { form, precedence: Precedence::of_infix(name), span: Span::new(start, end) }))
+        self.push(Piece::Operator(Operator {
+            form,
+            precedence: Precedence::of_infix(name),
+            span: Span::new(start, end),
+        }))
     }
 
     pub fn push_prefix(&mut self, start: u32, end: u32) -> u32 {

@@ -20,7 +20,9 @@ pub fn too_deep(sources: &Sources, span: Span, limit: usize) -> Diagnostic {
 /// Whether the text has a comma with digits on both sides, and no decimal point.
 pub fn has_decimal_comma(text: &str) -> bool {
     let between_digits = |mark: u8| {
-        text.as_bytes().windows(3).any(|three| three[1] == mark && three[0].is_ascii_digit() && three[2].is_ascii_digit())
+        text.as_bytes()
+            .windows(3)
+            .any(|three| three[1] == mark && three[0].is_ascii_digit() && three[2].is_ascii_digit())
     };
     !between_digits(b'.') && between_digits(b',')
 }
@@ -51,12 +53,15 @@ impl Text<'_> {
         if found == "default" {
             return self.error(start, end, "the operator `default` is not supported: it belongs to option types");
         }
-        let error = self.error(start, end, format!("syntax error: unexpected `{found:.40}`; expected {}", describe(expected)));
+        let error =
+            self.error(start, end, format!("syntax error: unexpected `{found:.40}`; expected {}", describe(expected)));
         let expects = |name: &str| expected.iter().any(|other| other.trim_matches('"') == name);
         let line = before.rsplit('\n').next().unwrap_or_default();
         let word_before = before.trim_end().rsplit(|c: char| !c.is_alphanumeric()).next().unwrap_or_default();
         match token {
-            Token::Semicolon if expects(",") && has_decimal_comma(line) && after[1..].trim_start().starts_with(is_digit) => {
+            Token::Semicolon
+                if expects(",") && has_decimal_comma(line) && after[1..].trim_start().starts_with(is_digit) =>
+            {
                 error.with_help("write a decimal point, not a decimal comma, and put commas between the elements")
             }
             Token::Name if expects("minimize") => error.with_suggestion(found, ["minimize", "maximize", "satisfy"]),

@@ -116,7 +116,8 @@ impl Builder<'_> {
             let values = self.plain_array(&[&[first_value], &cells[1..]].concat(), span);
             return Ok(self.implied_call("array_from", &[first_label, values], span));
         };
-        let entries: Vec<_> = pairs.into_iter().map(|(label, value)| [self.coordinates(label), vec![value]].concat()).collect();
+        let entries: Vec<_> =
+            pairs.into_iter().map(|(label, value)| [self.coordinates(label), vec![value]].concat()).collect();
         if let Some(odd) = entries.iter().position(|entry| entry.len() != entries[0].len()) {
             return Err(self.error(self.ast.span(cells[odd]), "this index has other dimensions than the first"));
         }

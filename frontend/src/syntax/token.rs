@@ -187,7 +187,9 @@ impl<'a> Tokens<'a> {
             '“' | '”' | '„' | '«' | '»' | '‘' | '’' | '‚' => {
                 error(format!("`{character}` is a typographic quote")).with_help("write strings between plain `\"`")
             }
-            '−' | '–' | '—' => error(format!("`{character}` is a typographic dash")).with_help("write a plain `-`"),
+            '−' | '–' | '—' => {
+                error(format!("`{character}` is a typographic dash")).with_help("write a plain `-`")
+            }
             '…' => error("`…` is a typographic ellipsis".into()).with_help("a range is written `1..n`"),
             '&' => stray().with_help("\"and\" is written `/\\`"),
             '!' => stray().with_help("negation is written `not`"),
