@@ -35,7 +35,8 @@ mod report;
 mod run;
 mod statistics;
 
-use pending::compile;
+mod builtins;
+mod compile;
 
 mod pipeline;
 

@@ -68,14 +68,3 @@ pub(super) fn drop_unread(model: Term, pipeline: &Pipeline, host: &mut ModelHost
     };
     strip(model, is_unread, store)
 }
-
-/// `lp_bb` and `bp` are two forms of one choice, so either one on the command line displaces the model's other.
-pub(super) fn drop_displaced(model: Term, added: &[String], store: &mut Store) -> Term {
-    let adds = |name: &str| added.iter().any(|text| text.split('(').next().is_some_and(|start| start.trim() == name));
-    let displaced = match (adds("lp_bb"), adds("bp")) {
-        (true, false) => "bp",
-        (false, true) => "lp_bb",
-        _ => return model,
-    };
-    strip(model, |annotation, store| shape(annotation, store).is_some_and(|(name, _)| name == displaced), store)
-}

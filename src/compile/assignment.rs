@@ -47,11 +47,12 @@ fn slice_slots(quoted: Term, host: &mut ModelHost, store: &mut Store) -> Option<
     let ("[]", [array, indices @ ..]) = shape(access, store)? else { return None };
     let (array, mut indices) = (*array, indices.to_vec());
     let along = indices.iter().position(|&index| index == key)?;
+    let keys = elements(keys, store)?;
     let slot = |key| {
         indices[along] = key;
         Some(Slot::Element(array, host.evaluator.position(array, &indices, store)?))
     };
-    elements(keys, store)?.into_iter().map(slot).collect()
+    keys.into_iter().map(slot).collect()
 }
 
 struct Decoder<'a> {

@@ -82,7 +82,6 @@ impl Compilation {
         let evaluator = Evaluator::new(model, &mut store, limits, Box::new(move || polled.is_due()));
         let mut host = ModelHost::new(evaluator.map_err(|error| stopped_or(error.into(), &stop))?);
         warnings.into_iter().for_each(|warning| host.say(warning));
-        let term = annotations::drop_displaced(term, &options.annotate, &mut store);
         let term = annotations::drop_unread(term, &pipeline, &mut host, &mut store);
         let (tracing, state) = (Tracing::new(options, stop.clone()), State::Whole(term));
         let options = options.clone();

@@ -6,7 +6,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use spelter_frontend::{Diagnostic, Kind};
 
 use super::conjunction;
-use crate::builtins::{ModelHost, conjuncts, elements, is_variable, ranges, shape, text, walk};
+use crate::builtins::{ModelHost, conjuncts, elements, is_variable, ranges, shape, text};
 
 pub(super) struct Parts {
     /// The declarations, the solve item, and the constraints of no block.
@@ -41,8 +41,8 @@ pub(super) fn items_of(result: Term, store: &mut Store) -> Vec<Term> {
         match shape(item, store) {
             Some(("constraint" | "posted", &[constraint])) => {
                 let location = store.location(item);
-                let wrap = |conjunct| located("constraint", conjunct, location, store);
-                items.extend(conjuncts(constraint, store).into_iter().map(wrap).collect::<Vec<_>>());
+                let conjuncts = conjuncts(constraint, store).into_iter();
+                items.extend(conjuncts.map(|conjunct| located("constraint", conjunct, location, store)));
             }
             _ => items.push(item),
         }
