@@ -20,3 +20,9 @@ pub(crate) mod verify {
 pub(crate) fn versions() -> Vec<(&'static str, String)> {
     Vec::new()
 }
+
+impl crate::pipeline::Pipeline {
+    pub(crate) fn check(&self) -> Result<(), crate::Error> {
+        Ok(())
+    }
+}
