@@ -40,7 +40,7 @@ pub struct Options {
     pub all_solutions: bool,
     /// Reports each improving solution, but still only one if there is no objective (`-i`).
     pub intermediate: bool,
-    /// As `all_solutions`, but stops after this many (`-n`).
+    /// Stops after this many solutions (`-n`, which also sets `all_solutions`).
     pub solution_limit: Option<NonZeroUsize>,
     /// Solving techniques to turn on or off, by name (`--switch`).
     pub switches: Vec<(String, bool)>,

@@ -27,6 +27,7 @@ mod solve;
 mod sparse;
 mod stop;
 mod tolerance;
+mod versions;
 
 pub use branching::{Bound, Branch, BranchingRule, Column, ColumnSet, Decision, Group, NodeView, Restriction};
 pub use capability::*;
@@ -41,3 +42,4 @@ pub use registry::{Language, Registry, Role, Solver};
 pub use settings::{Settings, Switch, Switches};
 pub use solve::solve;
 pub use stop::Stop;
+pub use versions::versions;

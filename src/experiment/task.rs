@@ -162,7 +162,7 @@ fn tail(mut file: File) -> io::Result<String> {
 
 fn versions() -> BTreeMap<String, String> {
     let own = ("spelter", env!("CARGO_PKG_VERSION").to_owned());
-    crate::pending::versions().into_iter().chain([own]).map(|(name, version)| (name.to_owned(), version)).collect()
+    spelter_solvers::versions().into_iter().chain([own]).map(|(name, version)| (name.to_owned(), version)).collect()
 }
 
 #[cfg(test)]

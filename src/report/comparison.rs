@@ -58,7 +58,7 @@ fn profile(contests: &[Contest], names: &[&str]) -> Markup {
     };
     let marks = html! { @for (config, ratios) in all.iter().enumerate() { (chart.steps(config, &line(ratios))) } };
     let content = html! { (chart.draw("Performance profile", marks)) (legend(names.iter().copied())) };
-    section("Performance profile", "The instances proved within a factor of the best time. Higher is better.", content)
+    section("Performance profile", "Instances proved within a factor of the best time.", content)
 }
 
 fn scatter(contests: &[Contest], names: &[&str], other: usize) -> Markup {

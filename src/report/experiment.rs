@@ -75,8 +75,8 @@ fn overview(results: &Results) -> Markup {
     };
     let headings = [&["Configuration", "Proved", "Time (s)", "Nodes", "Root bound"], &SIZES.map(|size| size.1)[..]];
     let explanation = format!(
-        "Time and nodes are shifted geometric means (by {TIME_SHIFT} s and {NODE_SHIFT} nodes), with a miss counted \
-         as the limit. The root bound and the model size are plain means."
+        "Time and nodes are shifted geometric means (by {TIME_SHIFT} s and {NODE_SHIFT} nodes); a miss takes the \
+         time limit. The root bound and the model size are plain means."
     );
     section("Summary", &explanation, table(&headings.concat(), 1, lines(results, None, &results.totals(), cells)))
 }

@@ -14,6 +14,9 @@ use crate::{Answer, Problem};
 const MOST_COLUMNS: usize = 300;
 const MOST_VALUES: usize = 60;
 
+/// The plot of the bounds leaves out the values that hold only in this first part of the time.
+const EARLY_SHARE: f64 = 0.1;
+
 pub(crate) fn of_run(problem: &Problem, run: &Run) -> String {
     let files = [&problem.model].into_iter().chain(&problem.data);
     let names: Vec<_> = files.map(|file| file.file_name().unwrap_or_default().to_string_lossy()).collect();
@@ -77,12 +80,15 @@ fn bounds(run: &Run) -> Markup {
         let point = |moment: &Moment| Some((moment.seconds * scale, value(moment).filter(|value| value.is_finite())?));
         run.history.iter().chain([&end]).filter_map(point).collect()
     };
-    let lines = [line(|moment| moment.objective), line(|moment| moment.bound)];
-    // The first Lagrangian bounds can be far off, and would flatten the rest.
-    let last = end.objective.or(end.bound).unwrap_or(0.0);
-    let near = lines.iter().flatten().map(|point| point.1).filter(|value| (value - last).abs() <= 1.0 + last.abs());
+    let mut lines = [line(|moment| moment.objective), line(|moment| moment.bound)];
+    // The first values can be far off, and would flatten the rest: show those that last beyond the start.
+    for line in &mut lines {
+        let early = line.partition_point(|point| point.0 < seconds * scale * EARLY_SHARE);
+        line.drain(..early.saturating_sub(1));
+    }
+    let values = lines.iter().flatten().map(|point| point.1);
     let x = Axis::linear(&format!("time in the solver ({unit})"), [0.0, seconds * scale + 1e-3]);
-    let chart = Chart { x, y: Axis::linear("value", near) };
+    let chart = Chart { x, y: Axis::linear("value", values) };
     let marks = html! {
         @for (series, line) in lines.iter().enumerate() {
             (chart.steps(series, line))
