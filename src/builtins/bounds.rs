@@ -44,7 +44,8 @@ impl Call<'_> {
     }
 
     pub(super) fn ranges(&mut self, set: Term) -> Option<Term> {
-        let ranges: Vec<Term> = ranges(set, self.store)?.into_iter().map(|range| range_term(range, self.store)).collect();
+        let ranges: Vec<Term> =
+            ranges(set, self.store)?.into_iter().map(|range| range_term(range, self.store)).collect();
         Some(self.store.list(&ranges))
     }
 

@@ -53,7 +53,9 @@ impl Call<'_> {
             },
             _ => self.store.arguments(term).to_vec(),
         };
-        stacker::maybe_grow(64 << 10, 1 << 20, || parts.into_iter().for_each(|part| self.find_data(key, part, inner, data)));
+        stacker::maybe_grow(64 << 10, 1 << 20, || {
+            parts.into_iter().for_each(|part| self.find_data(key, part, inner, data))
+        });
     }
 
     /// `a[k, ..]` for `a[k, i]`, where an inner loop binds `i`.
@@ -71,7 +73,8 @@ impl Call<'_> {
 
     fn is_datum(&mut self, key: Term, term: Term, inner: &FxHashSet<Term>) -> bool {
         // Lists, generators and the rules' own functors have no value, but their parts may.
-        let is_expression = self.store.bare(term) == key || self.host.evaluator.type_of(term, self.store) != spelter_frontend::Kind::Other;
+        let is_expression = self.store.bare(term) == key
+            || self.host.evaluator.type_of(term, self.store) != spelter_frontend::Kind::Other;
         is_expression
             && self.store.functor(term) != Some(Symbol::CONS)
             && self.host.evaluator.is_fixed(term, self.store)

@@ -66,7 +66,10 @@ pub(crate) fn elements(term: Term, store: &mut Store) -> Option<Vec<Term>> {
 pub(crate) fn walk(term: Term, store: &Store, mut enter: impl FnMut(Term) -> bool) {
     let (mut seen, mut pending) = (FxHashSet::default(), vec![term]);
     while let Some(term) = pending.pop() {
-        if !matches!(store.view(term), View::Int(_) if store.annotations(term).is_empty()) && seen.insert(term) && enter(term) {
+        if !matches!(store.view(term), View::Int(_) if store.annotations(term).is_empty())
+            && seen.insert(term)
+            && enter(term)
+        {
             pending.extend(store.annotations(term).iter().rev());
             pending.extend(store.arguments(term).iter().rev());
         }

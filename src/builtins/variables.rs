@@ -13,7 +13,8 @@ impl ModelHost {
             return Ok(known);
         }
         let (name, boolean) = (self.evaluator.name(set, store), store.atom("bool"));
-        let name: String = name.chars().filter(|&c| c != ']').map(|c| if c.is_alphanumeric() { c } else { '_' }).collect();
+        let name: String =
+            name.chars().filter(|&c| c != ']').map(|c| if c.is_alphanumeric() { c } else { '_' }).collect();
         let member = self.evaluator.fresh(&format!("{name}_has_{element}").replace('-', "minus_"), boolean, store)?;
         self.members.insert((set, element), member);
         Ok(member)
@@ -70,7 +71,9 @@ impl Call<'_> {
 
     pub(super) fn instances(&mut self, variable: Term) -> Term {
         let scalars = match self.host.evaluator.type_of(variable, self.store) {
-            Kind::Array => self.host.evaluator.elements(variable, self.store).into_iter().map(|(_, scalar)| scalar).collect(),
+            Kind::Array => {
+                self.host.evaluator.elements(variable, self.store).into_iter().map(|(_, scalar)| scalar).collect()
+            }
             _ => vec![variable],
         };
         self.store.list(&scalars)

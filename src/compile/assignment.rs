@@ -67,7 +67,12 @@ struct Decoder<'a> {
     witnesses: Vec<(Term, Datum)>,
 }
 
-pub(super) fn of(solution: &Solution, layout: &Layout, host: &mut ModelHost, store: &mut Store) -> Result<Assignment, Diagnostic> {
+pub(super) fn of(
+    solution: &Solution,
+    layout: &Layout,
+    host: &mut ModelHost,
+    store: &mut Store,
+) -> Result<Assignment, Diagnostic> {
     let expanded = layout.merged.as_ref().map(|merged| merged.expand(solution));
     let solution = expanded.as_ref().unwrap_or(solution);
     let memberships = host.members.iter().map(|(&membership, &boolean)| (boolean, membership)).collect();
@@ -122,7 +127,8 @@ impl Decoder<'_> {
     fn assign(&mut self, scalar: Term, datum: Datum) {
         match self.host.evaluator.origin(scalar, self.store) {
             Origin::Local { .. } => self.witnesses.push((scalar, datum)),
-            Origin::Introduced if matches!(self.store.view(scalar), View::Var(id) if self.store.variable_name(id).is_empty()) => {}
+            Origin::Introduced if matches!(self.store.view(scalar), View::Var(id) if self.store.variable_name(id).is_empty()) =>
+                {}
             _ => self.assignment.set(scalar, datum),
         }
     }

@@ -55,7 +55,8 @@ pub(super) fn read(
     languages: impl Fn(&str) -> Language,
     mut context: Context,
 ) -> Result<(DesignModel, Layout), Diagnostic> {
-    let solve = solve_item(&parts.master, context.store).ok_or_else(|| Diagnostic::new("the rules removed the solve item"))?;
+    let solve =
+        solve_item(&parts.master, context.store).ok_or_else(|| Diagnostic::new("the rules removed the solve item"))?;
     let layout = Layout { solver_location: method.location, ..Layout::default() };
     let mut master = PartReader::default();
     for &item in parts.blocks.iter().flat_map(|block| &block.items).chain(&parts.master) {
@@ -107,7 +108,10 @@ impl Reader<'_> {
             let Some([originals, sum, variable]) = link(item, context.store) else { continue };
             let size = context.host.evaluator.size(originals, context.store)?;
             let is_scalar = |term| is_variable(term, context.store);
-            if !is_scalar(sum) || !is_scalar(variable) || context.host.evaluator.type_of(variable, context.store) == Kind::Set {
+            if !is_scalar(sum)
+                || !is_scalar(variable)
+                || context.host.evaluator.type_of(variable, context.store) == Kind::Set
+            {
                 return Err(context.unlowered(context.store.arguments(item)[0], items.location));
             }
             if *copies.get_or_insert(size) != size || size == 0 {
@@ -134,7 +138,11 @@ impl Reader<'_> {
         let (name, pricer) = (context.host.excerpt(items.key, context.store), items.solver.clone());
         let multiplicity = copies.unwrap_or(1);
         self.model.blocks.push(Block { name, part: own.part, multiplicity, pricer, links, conditions });
-        self.layout.blocks.push(BlockLayout { scalars: own.scalars, originals: listed, solver_location: items.location });
+        self.layout.blocks.push(BlockLayout {
+            scalars: own.scalars,
+            originals: listed,
+            solver_location: items.location,
+        });
         Ok(())
     }
 
@@ -150,7 +158,8 @@ impl Reader<'_> {
         if !linear.is_linear(context.store) {
             return Err(context.unlowered(expression, at));
         }
-        self.model.objective = Objective { sense, terms: self.master.terms(&linear, context), constant: linear.constant };
+        self.model.objective =
+            Objective { sense, terms: self.master.terms(&linear, context), constant: linear.constant };
         Ok(())
     }
 
@@ -182,7 +191,11 @@ impl Reader<'_> {
             }
             let (sum, own) = (self.master.index(sum, context), self.master.index(own, context));
             self.layout.unattached.push((originals, sum));
-            self.master.part.rows.extend((sum != own).then(|| Row { terms: vec![(sum, 1.0), (own, -1.0)], lower: 0.0, upper: 0.0 }));
+            self.master.part.rows.extend((sum != own).then(|| Row {
+                terms: vec![(sum, 1.0), (own, -1.0)],
+                lower: 0.0,
+                upper: 0.0,
+            }));
         }
         Ok(())
     }
@@ -204,7 +217,11 @@ impl Reader<'_> {
                 if block.multiplicity > 1 {
                     let name = self.context.host.excerpt(scalar, self.context.store);
                     let message = format!("`{name}` is used outside this block, which stands for several copies");
-                    return Err(self.context.host.diagnostic(items.location, message).with_help("use its master variable there"));
+                    return Err(self
+                        .context
+                        .host
+                        .diagnostic(items.location, message)
+                        .with_help("use its master variable there"));
                 }
                 block.links.push(Link { master: self.master.index(scalar, &mut self.context), own });
             }
@@ -213,7 +230,12 @@ impl Reader<'_> {
     }
 }
 
-fn read_constraints(items: &[Term], reader: &mut PartReader, language: Language, context: &mut Context) -> Result<(), Diagnostic> {
+fn read_constraints(
+    items: &[Term],
+    reader: &mut PartReader,
+    language: Language,
+    context: &mut Context,
+) -> Result<(), Diagnostic> {
     for &item in items {
         match shape(item, context.store) {
             Some(("constraint", [_])) if link(item, context.store).is_none() => reader.read(item, language, context)?,
@@ -241,7 +263,8 @@ fn read_condition(
         }));
     }
     let rows = reader.part.rows.iter().map(|row| row.map_variables(|index| indices[index])).collect();
-    let constraints = reader.part.constraints.iter().map(|native| native.map_variables(|index| indices[index])).collect();
+    let constraints =
+        reader.part.constraints.iter().map(|native| native.map_variables(|index| indices[index])).collect();
     Ok(Condition { extension: Part { variables, rows, constraints } })
 }
 
@@ -265,7 +288,9 @@ fn merge(model: &DesignModel, parts: &Parts, layout: &mut Layout, host: &mut Mod
     let mut merged = merge_identical(model);
     let mut annotations = parts.master.iter().flat_map(|&item| store.annotations(item));
     // Only a user who claimed a symmetry needs to hear why it does not hold.
-    if let Some(&claim) = annotations.find(|&&annotation| matches!(shape(annotation, store), Some(("colgen_symmetric", _)))) {
+    if let Some(&claim) =
+        annotations.find(|&&annotation| matches!(shape(annotation, store), Some(("colgen_symmetric", _))))
+    {
         merged.notes.iter().for_each(|note| host.say(host.diagnostic(store.location(claim), note).note()));
     }
     let model = merged.model.clone();

@@ -29,10 +29,17 @@ pub(super) fn solve_item(items: &[Term], store: &Store) -> Option<Term> {
 }
 
 impl Method {
-    pub fn choose(parts: &Parts, registry: &Registry, host: &mut ModelHost, store: &mut Store) -> Result<Self, Diagnostic> {
-        let solve = solve_item(&parts.master, store).ok_or_else(|| Diagnostic::new("the rules removed the solve item"))?;
+    pub fn choose(
+        parts: &Parts,
+        registry: &Registry,
+        host: &mut ModelHost,
+        store: &mut Store,
+    ) -> Result<Self, Diagnostic> {
+        let solve =
+            solve_item(&parts.master, store).ok_or_else(|| Diagnostic::new("the rules removed the solve item"))?;
         let annotations = store.annotations(solve).to_vec();
-        let require = |name: &str, role, at| registry.require(name, role).map_err(|refusal| host.diagnostic(at, refusal.0));
+        let require =
+            |name: &str, role, at| registry.require(name, role).map_err(|refusal| host.diagnostic(at, refusal.0));
         for block in &parts.blocks {
             require(&block.solver, Role::Pricer, block.location)?;
         }
@@ -48,7 +55,9 @@ impl Method {
             }
         }
         let has = |names: &[&str], store: &Store| {
-            annotations.iter().any(|&annotation| shape(annotation, store).is_some_and(|(name, _)| names.contains(&name)))
+            annotations
+                .iter()
+                .any(|&annotation| shape(annotation, store).is_some_and(|(name, _)| names.contains(&name)))
         };
         let has_blocks = !parts.blocks.is_empty();
         let (solver, location) = match (whole, master) {
@@ -72,7 +81,10 @@ impl Method {
             (None, None) => {
                 let is_satisfaction = matches!(shape(store.arguments(solve)[0], store), Some(("satisfy", _)));
                 let suits_fd = is_satisfaction || has(&FD_SEARCHES, store) || !is_linear(&parts.master, store);
-                (if suits_fd && !has_floats(&parts.master, host, store) { "fd" } else { "mip" }.into(), store.location(solve))
+                (
+                    if suits_fd && !has_floats(&parts.master, host, store) { "fd" } else { "mip" }.into(),
+                    store.location(solve),
+                )
             }
         };
         let language = if has_blocks { Language::Linear } else { registry.language(&solver) };
@@ -96,7 +108,9 @@ fn named_solver(annotation: Term, store: &Store) -> Option<(&str, Role)> {
 fn is_linear(items: &[Term], store: &mut Store) -> bool {
     items.iter().all(|&item| match shape(item, store) {
         Some(("constraint", &[constraint])) => is_linear_constraint(constraint, store),
-        Some(("solve", &[goal])) => store.arguments(goal).iter().all(|&objective| crate::builtins::is_linear(objective, store)),
+        Some(("solve", &[goal])) => {
+            store.arguments(goal).iter().all(|&objective| crate::builtins::is_linear(objective, store))
+        }
         _ => true,
     })
 }

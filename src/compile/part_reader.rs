@@ -39,7 +39,8 @@ impl PartReader {
     }
 
     pub fn terms(&mut self, linear: &Linear, context: &mut Context) -> Terms {
-        let mut terms: Terms = linear.terms.iter().map(|&(scalar, factor)| (self.index(scalar, context), factor)).collect();
+        let mut terms: Terms =
+            linear.terms.iter().map(|&(scalar, factor)| (self.index(scalar, context), factor)).collect();
         if !self.aliases.is_empty() {
             terms.sort_by_key(|&(index, _)| index);
             terms.dedup_by(|later, kept| {
@@ -64,7 +65,12 @@ impl PartReader {
         Ok(())
     }
 
-    pub fn row(&mut self, constraint: Term, at: Option<Location>, context: &mut Context) -> Result<Option<Row>, Diagnostic> {
+    pub fn row(
+        &mut self,
+        constraint: Term,
+        at: Option<Location>,
+        context: &mut Context,
+    ) -> Result<Option<Row>, Diagnostic> {
         if constraint == Term::FALSE {
             return Ok(Some(Row { terms: Vec::new(), lower: 1.0, upper: f64::INFINITY }));
         }
@@ -103,7 +109,8 @@ impl PartReader {
                 Constraint::NotEqual { terms: self.terms(&left, context), value: -left.constant }
             }
             ("in", &[variable, set]) => {
-                let ranges = ranges(set, context.store)?.into_iter().map(|(low, high)| (low as i64, high as i64)).collect();
+                let ranges =
+                    ranges(set, context.store)?.into_iter().map(|(low, high)| (low as i64, high as i64)).collect();
                 Constraint::Domain { variable: self.atom(variable, context)?, ranges }
             }
             ("=", &[result, function]) => self.function(result, function, context)?,
@@ -115,7 +122,9 @@ impl PartReader {
         let (result, (name, arguments)) = (self.atom(result, context)?, shape(function, context.store)?);
         Some(match (name.to_owned().as_str(), arguments.to_vec().as_slice()) {
             ("*", &[a, b]) => Constraint::Times { left: self.atom(a, context)?, right: self.atom(b, context)?, result },
-            ("div", &[a, b]) => Constraint::Divide { left: self.atom(a, context)?, right: self.atom(b, context)?, result },
+            ("div", &[a, b]) => {
+                Constraint::Divide { left: self.atom(a, context)?, right: self.atom(b, context)?, result }
+            }
             ("abs", &[argument]) => Constraint::Abs { argument: self.atom(argument, context)?, result },
             ("max", &[items]) => Constraint::Maximum { items: self.atoms(items, context)?, result },
             ("min", &[items]) => Constraint::Minimum { items: self.atoms(items, context)?, result },
@@ -140,9 +149,10 @@ impl PartReader {
                 usages: self.atoms(usages, context)?,
                 capacity: self.atom(capacity, context)?,
             },
-            ("disjunctive", &[starts, durations]) => {
-                Constraint::Disjunctive { starts: self.atoms(starts, context)?, durations: context.integers(durations)? }
-            }
+            ("disjunctive", &[starts, durations]) => Constraint::Disjunctive {
+                starts: self.atoms(starts, context)?,
+                durations: context.integers(durations)?,
+            },
             ("diffn", &[x, y, width, height]) => {
                 let mut pairs = |first, second| {
                     let (first, second) = (self.atoms(first, context)?, self.atoms(second, context)?);
@@ -184,11 +194,15 @@ impl Context<'_> {
     }
 
     fn integers(&mut self, array: Term) -> Option<Vec<i64>> {
-        elements(array, self.store)?.into_iter().map(|item| number(item, self.store).map(|value| value as i64)).collect()
+        elements(array, self.store)?
+            .into_iter()
+            .map(|item| number(item, self.store).map(|value| value as i64))
+            .collect()
     }
 
     pub fn unlowered(&mut self, term: Term, at: Option<Location>) -> Diagnostic {
-        let message = format!("no rule lowered `{}` to a form that its solver takes", self.host.excerpt(term, self.store));
+        let message =
+            format!("no rule lowered `{}` to a form that its solver takes", self.host.excerpt(term, self.store));
         let help = "check the pipeline's `linearise` and `fd` stages, or add a rule with `--rules`";
         self.host.diagnostic(at.or(self.store.location(term)), message).with_help(help)
     }

@@ -99,7 +99,8 @@ impl Parts {
                 _ => sorter.master.push(item),
             }
         }
-        let mut parts = Parts { master: sorter.master, blocks: sorter.blocks.into_values().collect(), listed: Vec::new() };
+        let mut parts =
+            Parts { master: sorter.master, blocks: sorter.blocks.into_values().collect(), listed: Vec::new() };
         if lists_solutions && parts.blocks.is_empty() {
             parts.listed = declared_scalars(host, store)?;
         }
@@ -194,7 +195,9 @@ impl Sorter<'_> {
                     self.warn(at, "only a constraint of the master can be lazy: this one stays in its block");
                     self.sort(inner, block, at)?;
                 }
-                (Some(("colgen_branch_on", &[conditions])), Some(block)) => self.add_conditions(conditions, block, at)?,
+                (Some(("colgen_branch_on", &[conditions])), Some(block)) => {
+                    self.add_conditions(conditions, block, at)?
+                }
                 (Some(("colgen_branch_on", _)), None) => {
                     self.warn(at, "`colgen_branch_on` has no effect here: it is in no block of a decomposition");
                 }
@@ -213,11 +216,15 @@ impl Sorter<'_> {
         let solver = text(solver, self.store).unwrap_or_default().to_owned();
         let entry = self.blocks.entry(key);
         let (index, new) = (entry.index(), solver.clone());
-        let block = entry.or_insert(BlockItems { key, solver: new, location, items: Vec::new(), conditions: Vec::new() });
+        let block =
+            entry.or_insert(BlockItems { key, solver: new, location, items: Vec::new(), conditions: Vec::new() });
         if block.solver != solver {
             let (first, key) = (block.solver.clone(), self.host.excerpt(key, self.store));
             let message = format!("block {key} is given two solvers, \"{first}\" and \"{solver}\"");
-            return Err(self.host.diagnostic(at, message).with_help("name one solver, or give the blocks different keys"));
+            return Err(self
+                .host
+                .diagnostic(at, message)
+                .with_help("name one solver, or give the blocks different keys"));
         }
         Ok(index)
     }
@@ -237,7 +244,8 @@ impl Sorter<'_> {
     }
 
     fn check_placed(&mut self, constraint: Term, at: Option<Location>) {
-        let is_placing = |annotation: &Term| matches!(shape(*annotation, self.store), Some(("colgen_subproblem_constraint", _)));
+        let is_placing =
+            |annotation: &Term| matches!(shape(*annotation, self.store), Some(("colgen_subproblem_constraint", _)));
         if self.store.annotations(constraint).iter().any(is_placing) {
             self.warn(at, "`colgen_subproblem_constraint` has no effect: no rule made a block of this constraint");
         }

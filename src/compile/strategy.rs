@@ -48,7 +48,9 @@ impl StrategyReader<'_, '_> {
             name => !FD_SEARCHES.contains(&name) || self.method.language == Language::FiniteDomain,
         };
         match (name.as_str(), arguments.as_slice()) {
-            _ if !is_followed => self.ignore(annotation, &format!("\"{}\" does not follow `{name}`", self.method.solver)),
+            _ if !is_followed => {
+                self.ignore(annotation, &format!("\"{}\" does not follow `{name}`", self.method.solver))
+            }
             ("solver" | "colgen_solver" | "colgen_merge" | "warm_start" | "warm_start_array", _) => {}
             ("lp_bb" | "bp", _) if self.strategy.branching.is_some() => {
                 self.ignore(annotation, "the solve item has another branching annotation");
@@ -56,11 +58,13 @@ impl StrategyReader<'_, '_> {
             ("lp_bb" | "bp", &[variables, choice, rule]) => {
                 let groups = scalars(&[variables], self.context.store).into_iter().map(|scalar| self.group(scalar));
                 let variables = groups.collect::<Result<Vec<_>, _>>()?.concat();
-                self.strategy.branching = Some(Branching { rule: self.text(rule), choice: self.text(choice), variables });
+                self.strategy.branching =
+                    Some(Branching { rule: self.text(rule), choice: self.text(choice), variables });
             }
             ("colgen_ph", [solver @ .., every, seconds]) => {
                 let solver = solver.first().map_or(DEFAULT_HEURISTIC.into(), |&solver| self.text(solver));
-                let (every, seconds) = (self.positive(*every, annotation)? as u64, self.positive(*seconds, annotation)?);
+                let (every, seconds) =
+                    (self.positive(*every, annotation)? as u64, self.positive(*seconds, annotation)?);
                 self.strategy.primal_heuristic = Some(PrimalHeuristic { solver, every, seconds });
             }
             ("colgen_propagate", &[solver]) => self.strategy.propagator = Some(self.text(solver)),

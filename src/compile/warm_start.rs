@@ -18,7 +18,12 @@ struct Start<'a, 'b> {
 }
 
 /// `None` if there is no warm start, or if it is of no use. That comes with a warning.
-pub(super) fn read(solve: Term, model: &DesignModel, layout: &Layout, context: &mut Context) -> Result<Option<Solution>, Diagnostic> {
+pub(super) fn read(
+    solve: Term,
+    model: &DesignModel,
+    layout: &Layout,
+    context: &mut Context,
+) -> Result<Option<Solution>, Diagnostic> {
     let mut annotations = Vec::new();
     walk(solve, context.store, |term| {
         annotations.extend(matches!(shape(term, context.store), Some(("warm_start", [_, _]))).then_some(term));
@@ -29,8 +34,11 @@ pub(super) fn read(solve: Term, model: &DesignModel, layout: &Layout, context: &
     annotations.into_iter().try_for_each(|annotation| start.add(annotation))?;
     if let Some(violation) = start.violation() {
         let Context { host, store } = start.context;
-        let place = store.location(first).and_then(|at| host.evaluator.model().sources.describe(at)).unwrap_or_default();
-        host.say(violation.with_help(format!("mend the `warm_start` at {place}; the search starts without it")).warning());
+        let place =
+            store.location(first).and_then(|at| host.evaluator.model().sources.describe(at)).unwrap_or_default();
+        host.say(
+            violation.with_help(format!("mend the `warm_start` at {place}; the search starts without it")).warning(),
+        );
         return Ok(None);
     }
     start.solution(model, layout).map(Some)
@@ -43,7 +51,9 @@ impl Start<'_, '_> {
         let Context { host, store } = &mut *self.context;
         if variables.len() != values.len() {
             let message = format!("this `warm_start` has {} variables but {} values", variables.len(), values.len());
-            return Err(host.diagnostic(store.location(annotation), message).with_help("give one value for each variable"));
+            return Err(host
+                .diagnostic(store.location(annotation), message)
+                .with_help("give one value for each variable"));
         }
         for (mut variable, value) in variables.into_iter().zip(values) {
             if let Some(("bool2int", &[boolean])) = shape(variable, store) {
@@ -60,7 +70,9 @@ impl Start<'_, '_> {
             } else if let Some(ranges) = ranges(value, store) {
                 let held: Vec<i64> = ranges.into_iter().flat_map(|(low, high)| low as i64..=high as i64).collect();
                 let members = host.members.iter().filter(|((set, _), _)| *set == variable);
-                self.values.extend(members.map(|((_, element), &member)| (Slot::Scalar(member), held.contains(element).into())));
+                self.values.extend(
+                    members.map(|((_, element), &member)| (Slot::Scalar(member), held.contains(element).into())),
+                );
                 self.assignment.set(variable, Datum::Set(held));
             }
         }
@@ -80,7 +92,9 @@ impl Start<'_, '_> {
         let Context { host, store } = &mut *self.context;
         let items = conjuncts(host.evaluator.model().term, store);
         let mut is_broken = |&item: &Term| match shape(item, store) {
-            Some(("constraint", &[constraint])) => matches!(host.evaluator.truth(constraint, &self.assignment, store), Ok(Some(false))),
+            Some(("constraint", &[constraint])) => {
+                matches!(host.evaluator.truth(constraint, &self.assignment, store), Ok(Some(false)))
+            }
             _ => false,
         };
         let broken = items.into_iter().find(|item| is_broken(item))?;
