@@ -21,8 +21,11 @@ impl Call<'_> {
         self.host.evaluator.is_fixed(value, self.store).then_some(value)
     }
 
-    pub(super) fn definition(&mut self, call: Term) -> Option<Term> {
-        let ("apply", &[name, _]) = shape(call, self.store)? else { return None };
+    pub(super) fn definition(&mut self, name: Term, arguments: Term) -> Option<Term> {
+        let call = self.store.call("apply", &[name, arguments]);
+        if self.host.evaluator.is_fixed(call, self.store) {
+            return None;
+        }
         let name = text(name, self.store)?;
         let functions = &self.host.evaluator.model().functions;
         // A promise of totality would be lost with the call.

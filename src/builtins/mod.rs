@@ -77,7 +77,7 @@ type Builtin = fn(&mut Call, &[Term]) -> Reply;
 const BUILTINS: &[(&str, usize, Builtin)] = &[
     ("ground", 1, |call, a| call.ground(a[0])),
     ("value", 1, |call, a| Ok(call.value(a[0]))),
-    ("definition", 1, |call, a| Ok(call.definition(a[0]))),
+    ("definition", 2, |call, a| Ok(call.definition(a[0], a[1]))),
     ("unfold", 1, |call, a| call.host.evaluator.unfold(a[0], call.store)),
     ("elements", 1, |call, a| Ok(elements(a[0], call.store).map(|items| call.store.list(&items)))),
     ("size", 1, |call, a| call.size(a[0])),
