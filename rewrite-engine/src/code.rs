@@ -4,7 +4,7 @@
 //! [`Body`] that reads them. An instruction that has a choice runs the remaining ones once for each option, so a
 //! failed guard backtracks into the AC matches before it.
 
-use crate::builtins::{Builtin, TypeTest};
+use crate::builtins::{Binary, Builtin, TypeTest};
 use crate::{Store, Symbol, Term, deep};
 
 /// A slot in the frame of one attempt.
@@ -43,7 +43,7 @@ pub(crate) enum Instruction {
     Fresh(Register, Symbol),
     /// Goes on only if the body reduces to `true`.
     Test(Box<Body>),
-    /// Puts the body's normal form in the register.
+    /// Puts the body's normal form in the register, unless it is a built-in that did not apply.
     Evaluate(Box<Body>, Register),
     /// Ends a plan: the match stands, unless the history has it or the observer forbids it.
     Commit(u32, Option<Box<HistoryKey>>),
@@ -104,6 +104,8 @@ pub(crate) struct Lookup {
     pub target: Register,
     /// The targets of earlier lookups in the context.
     pub earlier: Box<[Register]>,
+    /// Whether this is a join's first choice, so that the partners before the last firing need not be tried again.
+    pub resumes: bool,
 }
 
 /// What tells two matches of a propagation rule apart.
@@ -128,10 +130,12 @@ pub(crate) struct Projection {
 pub(crate) enum Body {
     Register(Register),
     Term(Term),
+    /// `quick` is set for a shallow nest of arithmetic on leaves.
     App {
         functor: Symbol,
         procedure: u32,
         arguments: Box<[Body]>,
+        quick: Option<Binary>,
     },
     Ac {
         functor: Symbol,
@@ -188,13 +192,25 @@ pub(crate) struct Join {
     pub least: usize,
 }
 
-/// The active operand is in register 0, and its entry in register 1.
+/// The active operand is in register 0.
 pub(crate) struct JoinPlan {
     pub plan: Plan,
     pub active: Option<Symbol>,
     /// The registers of the matched operands, each followed by its entry.
     pub operands: Box<[Register]>,
     pub rest: JoinRest,
+}
+
+impl JoinPlan {
+    pub const ACTIVE_ENTRY: Register = 1;
+    /// Holds the rank at which the search for the first partner starts, and then the rank of that partner.
+    pub const FIRST_PARTNER: Register = 2;
+}
+
+impl Instruction {
+    pub fn is_choice(&self) -> bool {
+        matches!(self, Instruction::Pick(_) | Instruction::Partner(_) | Instruction::Context(_))
+    }
 }
 
 /// The fate of the operands that a [`Join`] does not name one by one.

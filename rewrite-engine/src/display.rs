@@ -52,16 +52,18 @@ impl Write for Clipped<'_, '_> {
 }
 
 /// For each name, the oldest variable of that name in the term: it alone is printed without a number.
-fn name_owners(store: &Store, term: Term) -> FxHashMap<&str, VarId> {
+fn name_owners(store: &Store, term: Term) -> FxHashMap<Symbol, VarId> {
     let mut owners = FxHashMap::default();
     let mut seen = FxHashSet::default();
     let mut pending = vec![term];
     while let Some(term) = pending.pop() {
         if let View::Var(variable) = store.view(term) {
-            let owner = owners.entry(store.variable_name(variable)).or_insert(variable);
+            let owner = owners.entry(store.variable_symbol(variable)).or_insert(variable);
             *owner = variable.min(*owner);
         }
-        pending.extend(store.children(term).iter().filter(|child| !child.is_immediate() && seen.insert(**child)));
+        pending.extend(
+            store.children(term).iter().filter(|&&child| store.children(child).is_empty() || seen.insert(child)),
+        );
     }
     owners
 }
@@ -69,7 +71,7 @@ fn name_owners(store: &Store, term: Term) -> FxHashMap<&str, VarId> {
 struct Printer<'a> {
     store: &'a Store,
     order: Order<'a>,
-    owners: FxHashMap<&'a str, VarId>,
+    owners: FxHashMap<Symbol, VarId>,
     out: &'a mut dyn Write,
 }
 
@@ -130,7 +132,7 @@ impl Printer<'_> {
     fn variable(&mut self, variable: VarId) -> fmt::Result {
         match self.store.variable_name(variable) {
             "" | "_" => write!(self.out, "_V{}", variable.index()),
-            name if self.owners[name] == variable => self.out.write_str(name),
+            name if self.owners[&self.store.variable_symbol(variable)] == variable => self.out.write_str(name),
             name => write!(self.out, "{name}_{}", variable.index()),
         }
     }
@@ -162,6 +164,9 @@ impl Printer<'_> {
     }
 
     fn call(&mut self, functor: Symbol, arguments: &[Term]) -> fmt::Result {
+        if arguments.is_empty() && operators::prefix(self.store.name(functor)).is_some() {
+            return self.quoted(self.store.name(functor), '\'');
+        }
         self.name(functor)?;
         if let &[only] = arguments
             && let View::App(Symbol::COMPREHENSION, &[body, generators]) = self.store.view(only)

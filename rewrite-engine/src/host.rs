@@ -10,6 +10,31 @@ use crate::{Location, Store, Term};
 pub struct BuiltinId(pub u32);
 
 /// The application around the engine. Rules call its built-ins as `$name(Arguments)`.
+///
+/// ```
+/// # use rewrite_engine::*;
+/// struct Tickets(i64);
+///
+/// impl Host for Tickets {
+///     fn builtin(&self, name: &str, arity: usize) -> Option<BuiltinId> {
+///         ((name, arity) == ("ticket", 0)).then_some(BuiltinId(0))
+///     }
+///
+///     fn call(&mut self, _: BuiltinId, _: &[Term], _: Option<Location>, store: &mut Store)
+///     -> Result<Option<Term>, HostError> {
+///         self.0 += 1;
+///         Ok(Some(store.int(self.0)))
+///     }
+/// }
+///
+/// let (mut store, mut host) = (Store::new(), Tickets(0));
+/// let file = RuleFile::new("queue.acd", "arrive(Who) <=> waiting(Who, $ticket).");
+/// let rules = RuleSet::load(&[file], &NoImports, &mut store, &host)?;
+/// let goal = store.parse("[arrive(a), arrive(b)]")?;
+/// let result = rules.normalise(goal, &mut store, &mut host, &mut Run::default())?;
+/// assert_eq!(store.display(result).to_string(), "[waiting(a, 1), waiting(b, 2)]");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub trait Host {
     /// Looks up a built-in by its name, without the `$`. Asked when rules are loaded, after the engine's own.
     fn builtin(&self, name: &str, arity: usize) -> Option<BuiltinId>;

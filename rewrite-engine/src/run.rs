@@ -45,6 +45,8 @@ pub trait Observer {
     }
 
     /// Whether to call [`Observer::fired`] for this rule, which costs building the terms that it shows.
+    ///
+    /// Building them changes the order of handles, and so may change which of several AC matches comes first.
     fn watches(&self, _rule: usize) -> bool {
         true
     }

@@ -2,12 +2,24 @@
 
 use super::patterns::Builder;
 use super::variables::{Guard, named_variable};
+use crate::builtins::Builtin;
 use crate::code::{Body, HistoryKey, Instruction, Plan, Procedures, Register};
 use crate::syntax::Mistake;
 use crate::{Expr, ExprKind, Rule, RuleKind, Symbol, Term, deep};
 
 /// Each choice takes a frame of the native stack, in the margin that the machine keeps free.
 pub(super) const MOST_CHOICES: usize = 100;
+
+/// How deep arithmetic may nest and still be done without the machine's loop.
+const QUICK_DEPTH: u32 = 4;
+
+fn are_quick(operands: &[Body], depth: u32) -> bool {
+    operands.iter().all(|operand| match operand {
+        Body::Register(_) | Body::Term(_) => true,
+        Body::App { quick: Some(_), arguments, .. } => depth > 0 && are_quick(arguments, depth - 1),
+        _ => false,
+    })
+}
 
 pub(super) fn too_many_choices(rule: &Rule) -> Mistake {
     Mistake::new(&rule.span, format!("this rule matches more than {MOST_CHOICES} AC operands, which is the limit"))
@@ -65,10 +77,7 @@ impl<'a> Builder<'a, '_> {
     }
 
     pub fn into_plan(self, rule: &Rule, number: u32, body: Body) -> Result<Plan, Mistake> {
-        let chooses = |step: &&Instruction| {
-            matches!(step, Instruction::Pick(_) | Instruction::Partner(_) | Instruction::Context(_))
-        };
-        if self.code.iter().filter(chooses).count() > MOST_CHOICES {
+        if self.code.iter().filter(|step| step.is_choice()).count() > MOST_CHOICES {
             return Err(too_many_choices(rule));
         }
         Ok(Plan {
@@ -124,14 +133,15 @@ impl<'a> Builder<'a, '_> {
 
     fn app_body(&mut self, functor: Symbol, arguments: Box<[Body]>) -> Body {
         let ground = arguments.iter().map(|argument| if let Body::Term(term) = argument { Some(*term) } else { None });
-        match ground.collect::<Option<Vec<Term>>>() {
-            Some(terms) => Body::Term(self.store.app(functor, &terms)),
-            None => Body::App {
-                functor,
-                procedure: self.target.procedures.find_or_add(functor, arguments.len()),
-                arguments,
-            },
+        if let Some(terms) = ground.collect::<Option<Vec<Term>>>() {
+            return Body::Term(self.store.app(functor, &terms));
         }
+        let procedure = self.target.procedures.find_or_add(functor, arguments.len());
+        let quick = match self.target.procedures.all[procedure as usize].builtin {
+            Some(Builtin::Binary(operator)) if are_quick(&arguments, QUICK_DEPTH) => Some(operator),
+            _ => None,
+        };
+        Body::App { functor, procedure, arguments, quick }
     }
 
     pub fn ac_body(&mut self, functor: Symbol, operands: Box<[Body]>) -> Body {

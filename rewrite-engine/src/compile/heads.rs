@@ -129,7 +129,7 @@ fn join<'a>(
     variables: &Variables<'a>,
 ) -> Result<Join, Mistake> {
     let mut patterns = rule.head.operands(operator);
-    let least = patterns.len();
+    let mut least = patterns.len();
     if least > MOST_CHOICES {
         return Err(too_many_choices(rule));
     }
@@ -137,6 +137,8 @@ fn join<'a>(
         RuleKind::Rewrite => Builder::new(store, code, variables).take_collector(&mut patterns, false),
         _ => None,
     };
+    // The collector of a set of annotations may be empty.
+    least -= usize::from(collector.is_some() && operator == "$::");
     let head = JoinHead { rule, number, operator, patterns, collector };
     let plans = (0..head.patterns.len()).map(|active| head.plan(active, Builder::new(store, code, variables)));
     Ok(Join { plans: plans.collect::<Result<_, _>>()?, least })
@@ -153,7 +155,7 @@ struct JoinHead<'a, 'b> {
 impl<'a> JoinHead<'a, '_> {
     fn plan(&self, active: usize, mut builder: Builder<'a, '_>) -> Result<JoinPlan, Mistake> {
         let mut partners = self.patterns.clone();
-        let (pattern, first) = (partners.remove(active), builder.allocate(2));
+        let (pattern, first) = (partners.remove(active), builder.allocate(JoinPlan::FIRST_PARTNER as usize + 1));
         builder.pattern(pattern, first)?;
         let mut operands = builder.lookups(&partners, false)?;
         operands.insert(active, first);

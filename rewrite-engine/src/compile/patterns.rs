@@ -282,7 +282,8 @@ impl<'a, 'b> Builder<'a, 'b> {
     fn lookup(&mut self, pattern: &'a Expr, for_context: bool) -> Result<Register, Mistake> {
         let (projection, key) = self.project(pattern, for_context)?;
         let target = self.allocate(3);
-        let lookup = Box::new(Lookup { projection, key, target, earlier: self.context[..].into() });
+        let resumes = !self.code.iter().any(Instruction::is_choice);
+        let lookup = Box::new(Lookup { projection, key, target, earlier: self.context[..].into(), resumes });
         self.code.push(if for_context { Instruction::Context(lookup) } else { Instruction::Partner(lookup) });
         self.context.extend(for_context.then_some(target));
         self.pattern(pattern, target)?;

@@ -5,7 +5,7 @@
 //! again only when a new conjunct has one of them. The keys stay on the trail for the conjuncts that enclose it.
 
 use super::index::Key;
-use super::reduce::SPLICED;
+use super::task::SPLICED;
 use super::working_set::State;
 use super::{Flow, Machine};
 use crate::code::{Instruction, Lookup};

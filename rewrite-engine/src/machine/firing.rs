@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::history::PROBE;
-use super::reduce::{Next, Redex, Task};
+use super::task::{Next, Task};
 use super::{Flow, Machine};
 use crate::code::{Plan, TermRule};
 use crate::{Firing, Symbol, Term};
@@ -11,15 +11,15 @@ use crate::{Firing, Symbol, Term};
 impl<'r> Machine<'r, '_> {
     /// Fires a rule if it applies, and says what to do next; `None` means to try the next rule.
     #[inline]
-    pub(super) fn attempt(&mut self, rule: &'r TermRule, redex: &mut Redex, task: &mut Task) -> Flow<Option<Next<'r>>> {
-        if !rule.consumed.is_empty() && task.annotations == Term::NIL {
+    pub(super) fn attempt(&mut self, rule: &'r TermRule, task: &mut Task<'r>) -> Flow<Option<Next>> {
+        if !rule.consumed.is_empty() && !task.is_annotated() {
             return Ok(None);
         }
         let plan = &rule.plan;
-        let frame = task.base + if rule.takes_arguments { 0 } else { redex.arity as usize };
+        let frame = task.base + if rule.takes_arguments { 0 } else { task.arity };
         self.stack.resize(frame + plan.registers as usize, Term::NONE);
         if let Some(register) = rule.subject {
-            let subject = self.intern(redex, task);
+            let subject = self.intern(task);
             self.locate(subject);
             self.set(frame, register, subject);
         }
@@ -27,22 +27,22 @@ impl<'r> Machine<'r, '_> {
             self.set(frame, register, task.annotations);
         }
         if let Some(entry) = rule.entry {
-            return self.propagate(plan, frame, entry, *redex, task);
+            return self.propagate(plan, frame, entry, task);
         }
         if !self.try_plan(plan, frame)? {
             return Ok(None);
         }
         self.fire(plan, frame)?;
         if !rule.consumed.is_empty() || self.observer.is_some() {
-            self.consume_and_report(rule, frame, redex, task);
+            self.consume_and_report(rule, frame, task);
         }
-        Ok(Some(Next::Body(&plan.body, frame)))
+        Ok(Some(task.then_body(&plan.body, frame)))
     }
 
     #[inline(never)]
-    fn consume_and_report(&mut self, rule: &TermRule, frame: usize, redex: &mut Redex, task: &mut Task) {
+    fn consume_and_report(&mut self, rule: &TermRule, frame: usize, task: &mut Task<'r>) {
         let before = self.is_watched(&rule.plan).then(|| {
-            let bare = self.intern(redex, task);
+            let bare = self.intern(task);
             self.annotated(bare, task)
         });
         let annotations = self.store.annotations(task.annotations).iter().enumerate();
@@ -58,17 +58,10 @@ impl<'r> Machine<'r, '_> {
 
     /// Tries a propagation rule with one head. A term that is no conjunct becomes one, if the rule has work for it.
     #[inline(never)]
-    fn propagate(
-        &mut self,
-        plan: &'r Plan,
-        frame: usize,
-        entry: u32,
-        redex: Redex,
-        task: &mut Task,
-    ) -> Flow<Option<Next<'r>>> {
+    fn propagate(&mut self, plan: &'r Plan, frame: usize, entry: u32, task: &mut Task<'r>) -> Flow<Option<Next>> {
         // Whether it fires depends on where the term stands, so the term is not normal everywhere.
         self.context.uses += 1;
-        let head = self.annotated(redex.term, task);
+        let head = self.annotated(task.term, task);
         if task.parent == Some(Symbol::AND) {
             let current = Term(self.innermost().current);
             self.set(frame, entry, current);
@@ -84,7 +77,7 @@ impl<'r> Machine<'r, '_> {
         }
         let result = self.conjunction(Symbol::AND, head)?;
         if result == head {
-            return Ok(Some(self.finish(redex, task)));
+            return Ok(Some(self.finish(task)));
         }
         task.annotations = Term::NIL;
         Ok(Some(self.after_joins(Symbol::AND, result, task)))

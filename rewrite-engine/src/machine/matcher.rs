@@ -60,7 +60,7 @@ impl<'r> Machine<'r, '_> {
                 Instruction::Evaluate(ref value, target) => {
                     let value = self.evaluate(value, frame, None)?;
                     self.set(frame, target, value);
-                    true
+                    !self.is_stuck_builtin(value)
                 }
                 Instruction::Commit(_, None) if self.observer.is_none() => true,
                 Instruction::Commit(rule, ref history) => self.commit(rule, history.as_deref(), frame),

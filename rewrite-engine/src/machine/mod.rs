@@ -14,9 +14,11 @@ mod index;
 mod joins;
 mod limits;
 mod matcher;
+mod operands;
 mod profile;
 mod reduce;
 mod special;
+mod task;
 mod working_set;
 
 use rustc_hash::FxHashMap;

@@ -29,6 +29,14 @@ pub(super) struct Entry {
     pub identity: u32,
 }
 
+/// Where a join goes on. An active operand that survives a firing resumes at the partner that it had reached.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Cursor {
+    pub rank: u32,
+    pub plan: usize,
+    pub first_partner: u32,
+}
+
 pub(super) struct WorkingSet {
     pub functor: Symbol,
     pub gives_context: bool,
@@ -38,10 +46,12 @@ pub(super) struct WorkingSet {
     all_dead_before: usize,
     queue: VecDeque<u32>,
     urgent: Vec<u32>,
+    /// Looked at again only when nothing new is left, so that one look covers many arrivals.
+    woken: VecDeque<u32>,
     /// Entries in the order in which they became normal.
     pub agenda: Vec<u32>,
     /// For each join of the functor, how much of the agenda it has tried.
-    pub cursors: Vec<u32>,
+    pub cursors: Vec<Cursor>,
     pub index: Index,
     /// The entry being normalised.
     pub current: u32,
@@ -60,6 +70,7 @@ impl WorkingSet {
             all_dead_before: 0,
             queue: VecDeque::new(),
             urgent: Vec::new(),
+            woken: VecDeque::new(),
             agenda: Vec::new(),
             cursors: Vec::new(),
             index: Index::default(),
@@ -75,9 +86,10 @@ impl WorkingSet {
         self.entries.clear();
         self.queue.clear();
         self.urgent.clear();
+        self.woken.clear();
         self.agenda.clear();
         self.cursors.clear();
-        self.cursors.resize(joins, 0);
+        self.cursors.resize(joins, Cursor::default());
         self.index.clear();
         self.history.clear();
     }
@@ -131,7 +143,7 @@ impl WorkingSet {
     pub fn wake(&mut self, id: u32) {
         if self.entry(id).state == State::Normal {
             self.entry(id).state = State::Pending;
-            self.queue.push_back(id);
+            self.woken.push_back(id);
         }
     }
 
@@ -148,7 +160,7 @@ impl WorkingSet {
 
     pub fn next_pending(&mut self) -> Option<u32> {
         loop {
-            let id = self.urgent.pop().or_else(|| self.queue.pop_front())?;
+            let id = self.urgent.pop().or_else(|| self.queue.pop_front()).or_else(|| self.woken.pop_front())?;
             if self.entry(id).state == State::Pending {
                 return Some(id);
             }

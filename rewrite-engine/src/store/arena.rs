@@ -51,6 +51,11 @@ pub(super) struct Arena {
     table: HashTable<(u32, Term)>,
 }
 
+/// Widens a stored hash to the 64 bits that a table wants.
+pub(super) fn spread(hash: u32) -> u64 {
+    u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+}
+
 impl Arena {
     #[inline]
     pub fn arguments_of(&self, node: &Node) -> &[Term] {
@@ -84,7 +89,6 @@ impl Arena {
         hasher.write_u64(u64::from(head) << 8 | kind as u64);
         arguments.iter().for_each(|argument| hasher.write_u32(argument.0));
         let hash = hasher.finish() as u32;
-        let spread = |hash: u32| u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         let same = |&(other, term): &(u32, Term)| other == hash && self.is(term, kind, head, arguments);
         if let Some(&(_, term)) = self.table.find(spread(hash), same) {
             return term;

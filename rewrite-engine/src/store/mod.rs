@@ -33,7 +33,8 @@ pub struct Store {
     numbers: Vec<u64>,
     number_terms: FxHashMap<(u64, bool), Term>,
     variables: Vec<(Symbol, Term)>,
-    named_variables: FxHashMap<Symbol, Term>,
+    /// By symbol.
+    named_variables: Vec<Term>,
     stripped: FxHashMap<Term, Term>,
     last_mark: u32,
     /// How many runs are under way; a host's built-in may start one inside another.
@@ -55,7 +56,7 @@ impl Store {
             numbers: Vec::new(),
             number_terms: FxHashMap::default(),
             variables: Vec::new(),
-            named_variables: FxHashMap::default(),
+            named_variables: Vec::new(),
             stripped: FxHashMap::default(),
             last_mark: 0,
             runs: 0,
@@ -193,16 +194,20 @@ impl Store {
     }
 
     pub(crate) fn variable_called(&mut self, name: Symbol) -> Term {
-        self.named_variables.get(&name).copied().unwrap_or_else(|| {
-            let variable = self.fresh_variable_named(name);
-            self.named_variables.insert(name, variable);
-            variable
-        })
+        self.named_variables.resize(self.named_variables.len().max(name.index() + 1), Term::NONE);
+        if self.named_variables[name.index()] == Term::NONE {
+            self.named_variables[name.index()] = self.fresh_variable_named(name);
+        }
+        self.named_variables[name.index()]
     }
 
     /// The name that a variable was made with.
     pub fn variable_name(&self, variable: VarId) -> &str {
-        self.name(self.variables[variable.index()].0)
+        self.name(self.variable_symbol(variable))
+    }
+
+    pub(crate) fn variable_symbol(&self, variable: VarId) -> Symbol {
+        self.variables[variable.index()].0
     }
 
     /// The term of a variable.

@@ -1,8 +1,11 @@
 //! Interned names.
 
-use std::sync::Arc;
+use std::hash::BuildHasher;
 
-use rustc_hash::FxHashMap;
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+
+use super::arena::spread;
 
 /// An interned name. One symbol serves for every arity.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -49,14 +52,16 @@ impl Symbol {
 
 #[derive(Clone)]
 pub(super) struct Symbols {
-    names: Vec<Arc<str>>,
-    by_name: FxHashMap<Arc<str>, Symbol>,
+    /// All names, end to end: symbol `n` lies between `bounds[n]` and `bounds[n + 1]`.
+    text: String,
+    bounds: Vec<usize>,
+    by_name: HashTable<(u32, Symbol)>,
     ac: Vec<bool>,
 }
 
 impl Symbols {
     pub fn new() -> Self {
-        let mut symbols = Symbols { names: Vec::new(), by_name: FxHashMap::default(), ac: Vec::new() };
+        let mut symbols = Symbols { text: String::new(), bounds: vec![0], by_name: HashTable::new(), ac: Vec::new() };
         for name in PREDEFINED {
             symbols.intern(name);
         }
@@ -68,22 +73,23 @@ impl Symbols {
 
     pub fn intern(&mut self, name: &str) -> Symbol {
         self.find(name).unwrap_or_else(|| {
-            let symbol = Symbol(self.names.len() as u32);
-            let name: Arc<str> = name.into();
-            self.names.push(name.clone());
+            let (symbol, hash) = (Symbol(self.ac.len() as u32), FxBuildHasher.hash_one(name) as u32);
+            self.text.push_str(name);
+            self.bounds.push(self.text.len());
             // As in Cadmium, these initials make a name AC.
             self.ac.push(name.starts_with(['&', '~']));
-            self.by_name.insert(name, symbol);
+            self.by_name.insert_unique(spread(hash), (hash, symbol), |entry| spread(entry.0));
             symbol
         })
     }
 
     pub fn find(&self, name: &str) -> Option<Symbol> {
-        self.by_name.get(name).copied()
+        let hash = FxBuildHasher.hash_one(name) as u32;
+        self.by_name.find(spread(hash), |entry| entry.0 == hash && self.name(entry.1) == name).map(|entry| entry.1)
     }
 
     pub fn name(&self, symbol: Symbol) -> &str {
-        &self.names[symbol.index()]
+        &self.text[self.bounds[symbol.index()]..self.bounds[symbol.index() + 1]]
     }
 
     pub fn declare_ac(&mut self, symbol: Symbol) {
