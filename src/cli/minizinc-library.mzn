@@ -16,7 +16,8 @@ predicate fzn_all_different_int(array[int] of var int: x);
 
 %% fzn_table_int.mzn
 predicate spelter_table(array[int] of var int: x, array[int] of int: t);
-predicate fzn_table_int(array[int] of var int: x, array[int, int] of int: t) = spelter_table(x, array1d(t));
+predicate fzn_table_int(array[int] of var int: x, array[int, int] of int: t) =
+    if length(x) = 0 then true else spelter_table(x, array1d(t)) endif;
 
 %% fzn_regular.mzn
 predicate spelter_regular(array[int] of var int: x, int: Q, int: S, array[int] of int: d, int: q0, set of int: F);
@@ -39,4 +40,5 @@ predicate fzn_diffn(array[int] of var int: x, array[int] of var int: y,
 %% fzn_circuit.mzn
 % FlatZinc counts every array from 1, so the first index goes with it.
 predicate spelter_circuit(array[int] of var int: x, int: first);
-predicate fzn_circuit(array[int] of var int: x) = if length(x) = 0 then true else spelter_circuit(x, min(index_set(x))) endif;
+predicate fzn_circuit(array[int] of var int: x) =
+    if length(x) = 0 then true else spelter_circuit(x, min(index_set(x))) endif;

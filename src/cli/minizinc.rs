@@ -69,6 +69,9 @@ fn install(folder: &Path) -> Result<(), Error> {
     for (name, text) in SOLVER_LIBRARY.split("\n%% ").skip(1).filter_map(|section| section.split_once('\n')) {
         files::write_atomically(&library.join(name), text)?;
     }
+    let colgen = spelter_rules::library().into_iter().find(|file| file.0 == "colgen.mzn");
+    let (name, text) = colgen.ok_or_else(|| Error::Fault("the model library has no colgen.mzn".into()))?;
+    files::write_atomically(&library.join(name), text)?;
     files::write_atomically(&folder.join(CONFIGURATION), format!("{:#}\n", configuration(executable)))
 }
 

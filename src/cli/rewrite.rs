@@ -118,7 +118,7 @@ fn rewrite(problem: &Problem, arguments: &Arguments, format: Format, stop: &Stop
     let mut source = Source::load(problem, stop)?;
     let rewritten = match (format.export(), &mut source) {
         (Some(format), source) => source.design(registry).and_then(|design| exported(Export::new(design, format)?)),
-        (None, Source::Model(compilation)) => compilation.rewrite(to, registry).and_then(|()| {
+        (None, Source::Model(compilation, _)) => compilation.rewrite(to, registry).and_then(|()| {
             let text = if format == Format::Term { compilation.print_term() } else { compilation.print()? };
             Ok(Rewritten { text: format!("{}\n", text.trim_end()).into_bytes(), dec: None })
         }),

@@ -7,8 +7,11 @@ mod classes;
 mod components;
 mod facts;
 mod findings;
+mod loops;
 mod matrix;
+mod model;
 mod score;
+mod survey;
 #[cfg(test)]
 mod tests;
 
@@ -17,7 +20,9 @@ use spelter_solvers::DesignModel;
 use crate::matrix::Decomposition;
 pub(crate) use facts::{Facts, root_bound};
 pub(crate) use findings::Findings;
+use loops::KeyedLoop;
 pub(crate) use matrix::in_matrix;
+pub(crate) use model::{MatrixSearch, decompose};
 use score::Shape;
 
 /// How many candidates are kept.
@@ -27,6 +32,8 @@ const SHORTLIST: usize = 4;
 pub(crate) enum Proposal {
     /// A DEC file.
     Rows(Decomposition),
+    /// An annotation in each of these loops.
+    Loops(Vec<KeyedLoop>),
 }
 
 /// One way to decompose.
@@ -61,6 +68,7 @@ impl Detection {
     pub fn best_rows(&self) -> Option<&Decomposition> {
         match &self.best()?.proposal {
             Proposal::Rows(rows) => Some(rows),
+            Proposal::Loops(_) => None,
         }
     }
 

@@ -4,6 +4,7 @@ mod annotation;
 mod answer;
 mod dec;
 mod decomposition;
+mod definitions;
 mod export;
 mod file;
 #[cfg(test)]
@@ -20,6 +21,7 @@ use crate::files::extension;
 use crate::{Error, Options};
 use annotation::Annotations;
 pub(crate) use decomposition::{Decomposition, Places};
+pub(crate) use definitions::annotate_definitions;
 pub(crate) use export::{Export, ExportFormat};
 
 /// A program from an LP or MPS file, with its decomposition if it has one.

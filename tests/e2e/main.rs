@@ -8,6 +8,7 @@ mod cases;
 mod command;
 mod encodings;
 mod experiment;
+mod flat;
 mod library;
 mod paper;
 mod slurm;
