@@ -24,8 +24,7 @@ impl Evaluator {
         let mut values = if text.trim_start().starts_with('{') {
             read_json(name, &text)?
         } else {
-            let assignments =
-                Err::<Vec<(String, Term)>, _>(Diagnostic::new(format!("{:?} is not JSON", Source::text(name, ""))))?;
+            let assignments = crate::read_assignments(&Source::text(name, text), store)?;
             assignments.into_iter().map(|(name, value)| (name, self.json_of(value, store))).collect()
         };
         let given: Vec<_> = self.model.variables.iter().map(|variable| values.shift_remove(&variable.name)).collect();

@@ -210,6 +210,12 @@ impl Evaluator {
         store.location(term).filter(|&at| self.model.sources.place(at).is_some_and(|place| !place.is_library))
     }
 
+    /// A key that sorts terms as they stand in the user's files. The others come last.
+    pub(crate) fn source_order(&self, term: Term, store: &Store) -> usize {
+        let place = store.location(term).and_then(|location| self.model.sources.place(location));
+        place.filter(|place| !place.is_library).map_or(usize::MAX, |place| place.range.start)
+    }
+
     fn compile_call(&mut self, term: Term, store: &Store) -> Call {
         let facts = self.facts(term, store);
         let (op, form, arguments) = match store.annotations(term) {
@@ -254,9 +260,11 @@ impl Evaluator {
             }
             (Op::Var | Op::Parameter, _) => (Form::Plain, Vec::new()),
             (Op::And | Op::Or, _) => {
-                // The order of the source is lost. A recursive call must still come after the test that ends it.
+                // Sorting lost the order of the source, in which a test comes before what it guards.
                 let mut operands = arguments.to_vec();
-                operands.sort_by_key(|&operand| self.is_recursive_call(operand, store));
+                operands.sort_by_cached_key(|&operand| {
+                    (self.is_recursive_call(operand, store), self.source_order(operand, store))
+                });
                 (Form::Plain, operands)
             }
             _ => (Form::Plain, arguments.to_vec()),

@@ -234,6 +234,7 @@ impl<'a> Printer<'a> {
         } else {
             ("\\/ ", Level::Disjunction, Level::Conjunction)
         };
+        let operands = self.in_source_order(operands);
         let Some((&first, others)) = operands.split_first() else { return self.out.text(&(op == Op::And).to_string()) };
         self.bracketed(own, needed, |this| {
             this.group(Breaks::All, |this| {
@@ -310,7 +311,10 @@ impl<'a> Printer<'a> {
         summands.sort_by_cached_key(|summand| {
             let variable =
                 self.factors(summand).iter().find_map(|&factor| self.evaluator.variables.scalar(factor, self.store));
-            (self.constant(*summand).is_some(), variable.unwrap_or((u32::MAX, 0)))
+            (
+                self.constant(*summand).is_some(),
+                variable.unwrap_or((u32::MAX, self.evaluator.source_order(*summand, self.store))),
+            )
         });
         self.group(Breaks::AsNeeded, |this| {
             this.number(summands[0], Level::Sum);

@@ -259,13 +259,12 @@ impl Printer<'_> {
     }
 
     /// Those from one place keep the order in which they were made.
-    fn in_source_order(&self, constraints: &[Term]) -> Vec<Term> {
+    pub(super) fn in_source_order(&self, constraints: &[Term]) -> Vec<Term> {
         let mut constraints = constraints.to_vec();
         constraints.sort_by_cached_key(|&constraint| {
-            let inner = self.unwrapped(constraint, &mut Vec::new());
-            let location = self.store.location(constraint).or(self.store.location(inner));
-            let place = location.and_then(|location| self.evaluator.model.sources.place(location));
-            place.map_or((true, 0), |place| (place.is_library, place.range.start))
+            let is_located = self.store.location(constraint).is_some();
+            let located = if is_located { constraint } else { self.unwrapped(constraint, &mut Vec::new()) };
+            self.evaluator.source_order(located, self.store)
         });
         constraints
     }
