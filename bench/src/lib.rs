@@ -1,1 +1,3 @@
 //! Benchmarks and instance generators for Spelter.
+
+pub mod rewriting;

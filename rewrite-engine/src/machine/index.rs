@@ -119,12 +119,16 @@ impl WorkingSet {
 }
 
 impl<'r> Machine<'r, '_> {
-    /// Files what a set has gained since the projection was last used on it.
+    /// Files the entries that a set has gained since a projection for the context was last used on it.
     pub(super) fn catch_up(&mut self, set: usize, number: u32) -> Flow<()> {
-        let projection = &self.code.projections[number as usize];
-        let WorkingSet { entries, agenda, index, .. } = &mut self.sets[set];
-        let end = if projection.for_context { entries.len() } else { agenda.len() } as u32;
+        self.file_up_to(set, number, self.sets[set].entries.len() as u32)
+    }
+
+    /// Files the entries before `end`, or for a join the places on the agenda before it.
+    pub(super) fn file_up_to(&mut self, set: usize, number: u32, end: u32) -> Flow<()> {
+        let (projection, index) = (&self.code.projections[number as usize], &mut self.sets[set].index);
         let start = match index.progress.iter_mut().find(|progress| progress.0 == number) {
+            Some(progress) if progress.1 >= end => return Ok(()),
             Some(progress) => std::mem::replace(&mut progress.1, end),
             None => {
                 index.progress.push((number, end));

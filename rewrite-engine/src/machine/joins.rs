@@ -97,7 +97,8 @@ impl<'r> Machine<'r, '_> {
             }
             return Ok(false);
         }
-        self.catch_up(self.sets.len() - 1, lookup.projection)?;
+        // Filing no further than this spares the operands that go as soon as they are active.
+        self.file_up_to(self.sets.len() - 1, lookup.projection, limit)?;
         let key = Key(lookup.projection, self.key_of(&lookup.key, frame));
         let mut walk = self.innermost().index.walk(key);
         while let Some(link) = self.innermost().advance(&mut walk).filter(|link| link.rank < limit) {
