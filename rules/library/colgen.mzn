@@ -46,7 +46,7 @@ annotation special_split;
 annotation generic_split;
 
 % Conditions that the search may branch on. It constrains nothing.
-predicate colgen_branch_on(array[int] of var bool: conditions) = true;
+predicate colgen_branch_on(array[$X] of var bool: conditions) = true;
 
 % What decomposition writes into a design model: the two copies of a variable, and how they are tied to it.
 annotation colgen_master_var;

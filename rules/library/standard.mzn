@@ -29,12 +29,16 @@ function array[$X] of var float: int2float(array[$X] of var int: xs) = xs;
 % Logic.
 predicate '<-'(var bool: a, var bool: b) :: inline = b -> a;
 predicate xorall(array[$X] of var bool: bs) = sum(bs) mod 2 = 1;
-predicate iffall(array[$X] of var bool: bs) = (length(bs) - sum(bs)) mod 2 = 0;
+predicate iffall(array[$X] of var bool: bs) = sum(bs) mod 2 = 0;
 predicate clause(array[$X] of var bool: positive, array[$Y] of var bool: negative) =
     exists(positive) \/ not forall(negative);
 predicate symmetry_breaking_constraint(var bool: c) :: inline = c;
 predicate redundant_constraint(var bool: c) :: inline = c;
 predicate implied_constraint(var bool: c) :: inline = c;
+
+% The paper's other name for `colgen_link`.
+predicate colgen_link_constraint(array[int] of var $T: originals, var $T: master, var $T: subproblem) :: inline =
+    colgen_link(originals, master, subproblem);
 
 % Comparisons of arrays.
 predicate '='(array[$X] of var $T: xs, array[$X] of var $T: ys) =

@@ -70,8 +70,8 @@ impl Lowerer<'_> {
         let Loop { generators, guard, mut body } = self.parts_of_loop(body, generators, span)?;
         if let Some(guard) = guard {
             let term = match (self.name(name), &body.ty.base) {
-                ("forall" | "iffall" | "product", Base::Bool) => self.term("->", &[guard, body.term]),
-                ("exists" | "xorall" | "count" | "sum", Base::Bool) => self.term("/\\", &[guard, body.term]),
+                ("forall" | "product", Base::Bool) => self.term("->", &[guard, body.term]),
+                ("exists" | "xorall" | "iffall" | "count" | "sum", Base::Bool) => self.term("/\\", &[guard, body.term]),
                 ("sum", _) => self.guarded(guard, &body, 0, span)?,
                 ("product", _) => self.guarded(guard, &body, 1, span)?,
                 ("array_union", Base::Set(_)) => {

@@ -15,6 +15,7 @@ impl Lowerer<'_> {
         let span = self.span(id);
         let mut value = self.nested(span, |this| this.form(id, span))?;
         self.locate(value.term, span);
+        self.require_small(&value.ty, span)?;
         if self.scope.is_output {
             value.ty = value.ty.with_var(false);
         }

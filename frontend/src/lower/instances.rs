@@ -34,15 +34,21 @@ pub struct Instances {
 }
 
 impl Instances {
-    /// Gives a function that is not global a name of its own, and returns its number.
-    fn add(&mut self, mut function: Function, role: Role, may_decide: bool) -> usize {
-        if role == Role::Apply {
-            let names = std::iter::once(function.name.clone()).chain((2..).map(|n| format!("{}_{n}", function.name)));
-            function.name = names.into_iter().find(|name| !self.names.contains(name)).unwrap_or_default();
-            self.names.insert(function.name.clone());
-        }
+    fn add(&mut self, function: Function, role: Role, may_decide: bool) -> usize {
         self.all.push(Instance { function, role, takes_path: false, may_decide });
+        if role == Role::Apply {
+            self.call_by_name(self.all.len() - 1);
+        }
         self.all.len() - 1
+    }
+
+    /// Gives an instance a name of its own for `apply`.
+    fn call_by_name(&mut self, instance: usize) {
+        let Instance { function, role, .. } = &mut self.all[instance];
+        let mut names = std::iter::once(function.name.clone()).chain((2..).map(|n| format!("{}_{n}", function.name)));
+        function.name = names.find(|name| !self.names.contains(name)).unwrap_or_default();
+        self.names.insert(function.name.clone());
+        *role = Role::Apply;
     }
 
     /// Keeps a name for a variable with a definition.
@@ -71,7 +77,7 @@ impl Instances {
         for Instance { function, role, .. } in self.all.into_iter().take(count) {
             let key = (role == Role::Global).then(|| (function.name.clone(), function.parameters.len()));
             match key.map(|key| *globals.entry(key).or_insert(functions.len())) {
-                // Only `colgen_link` has overloads with bodies. No one body fits links of several types.
+                // Only the design predicates have several instances, and no one body fits them all.
                 Some(first) if first < functions.len() => {
                     functions[first].body = functions[first].body.and(Some(Term::TRUE))
                 }
@@ -142,7 +148,7 @@ impl Lowerer<'_> {
         }
     }
 
-    fn instance(&mut self, resolution: &Resolution, call: Span) -> Result<usize> {
+    pub(super) fn instance(&mut self, resolution: &Resolution, call: Span) -> Result<usize> {
         let (overload, head) = (&resolution.overload, &resolution.overload.item.head);
         let key = (overload.id, resolution.generics.clone());
         if let Some(&known) = self.instances.by_overload.get(&key) {
@@ -228,8 +234,10 @@ impl Lowerer<'_> {
             );
         }
         instance.takes_path = takes_path;
-        if takes_path && instance.role != Role::Apply {
-            return Err(self.error(span, "a function marked `global` or `inline` cannot declare variables"));
+        match instance.role {
+            Role::Global if takes_path => return Err(self.error(span, "a global constraint cannot declare variables")),
+            Role::Inline if takes_path => self.instances.call_by_name(number),
+            _ => {}
         }
         Ok(())
     }

@@ -40,7 +40,7 @@ use declarations::Declarations;
 use instances::Instances;
 use overloads::Overloads;
 use scope::Scope;
-use types::Type;
+use types::{MOST_DEPTH, MOST_PARTS, Type};
 
 type Result<T> = std::result::Result<T, Diagnostic>;
 
@@ -164,6 +164,13 @@ impl<'a> Lowerer<'a> {
 
     fn unsupported(&self, span: Span, feature: &str) -> Diagnostic {
         self.error(span, format!("{feature} are not supported"))
+    }
+
+    fn require_small(&self, ty: &Type, span: Span) -> Result<()> {
+        if ty.is_within_limits() {
+            return Ok(());
+        }
+        Err(self.error(span, format!("this type is past the limit of {MOST_DEPTH} levels and {MOST_PARTS} parts")))
     }
 
     /// Runs one level of the recursion, on a new piece of stack if need be.

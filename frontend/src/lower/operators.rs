@@ -57,7 +57,12 @@ impl Lowerer<'_> {
     }
 
     fn right_operand(&mut self, operator: Symbol, id: ExprId) -> Result<SetOrRange> {
-        if operator == Symbol::IN { self.set_or_range(id) } else { self.expression(id).map(SetOrRange::Value) }
+        match (operator, self.get(id)) {
+            // To test membership of `{x, y}` there is no need to build that set.
+            (Symbol::IN, Expr::Set(members)) => self.set_or_list(members, self.span(id)).map(SetOrRange::Value),
+            (Symbol::IN, _) => self.set_or_range(id),
+            _ => self.expression(id).map(SetOrRange::Value),
+        }
     }
 
     fn end_run(&mut self, left: Left) -> Typed {

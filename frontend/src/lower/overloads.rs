@@ -1,7 +1,8 @@
 //! The functions of one name, and the choice among them.
 //!
 //! The overload that needs the least coercion wins. Among equals the model's own beats the library's, and then the
-//! one with the tightest parameters.
+//! one with the tightest parameters. The model's own also beats the library's if it needs more coercion but gives the
+//! same type, so that no name in the library can capture a call that the model meant for itself.
 
 use std::rc::Rc;
 
@@ -109,9 +110,16 @@ impl Resolution {
     }
 }
 
-fn best(overloads: &[Rc<Overload>], arguments: &[Type]) -> Option<Resolution> {
-    let fits = overloads.iter().filter_map(|overload| overload.fit(arguments));
+fn cheapest<'a>(overloads: impl Iterator<Item = &'a Rc<Overload>>, arguments: &[Type]) -> Option<Resolution> {
+    let fits = overloads.filter_map(|overload| overload.fit(arguments));
     fits.filter_map(|fit| Some((fit.cost(arguments)?, fit))).min_by_key(|(cost, _)| *cost).map(|(_, fit)| fit)
+}
+
+fn best(overloads: &[Rc<Overload>], arguments: &[Type]) -> Option<Resolution> {
+    let best = cheapest(overloads.iter(), arguments)?;
+    let own = overloads.iter().filter(|it| it.origin == Origin::Model && it.item.head.value.is_some());
+    let replaces = |own: &Resolution| best.overload.origin == Origin::Library && own.result.base == best.result.base;
+    Some(cheapest(own, arguments).filter(replaces).unwrap_or(best))
 }
 
 impl Lowerer<'_> {
@@ -201,10 +209,10 @@ impl Lowerer<'_> {
         }
         // `colgen.mzn` carries no marks, since MiniZinc reads it too.
         let is_design = origin == Origin::Library && self.name(item.head.name).starts_with("colgen_");
-        if item.head.value.is_none() || is_design || is_marked("global") {
-            Role::Global
-        } else if is_marked("inline") {
+        if is_marked("inline") {
             Role::Inline
+        } else if item.head.value.is_none() || is_design || is_marked("global") {
+            Role::Global
         } else {
             Role::Apply
         }

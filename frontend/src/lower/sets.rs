@@ -17,10 +17,15 @@ pub enum SetOrRange {
 
 impl Lowerer<'_> {
     pub(super) fn set_literal(&mut self, members: List, span: Span) -> Result<Typed> {
+        let members = self.set_or_list(members, span)?;
+        if members.ty.is_var { self.library_call("array2set", vec![members], span) } else { Ok(members) }
+    }
+
+    /// A set literal, or the array of its members if any is a variable.
+    pub(super) fn set_or_list(&mut self, members: List, span: Span) -> Result<Typed> {
         let (terms, member) = self.elements(members, None)?;
         if member.is_var {
-            let members = Typed::new(self.list_term(&terms), Type::list(member));
-            return self.library_call("array2set", vec![members], span);
+            return Ok(Typed::new(self.list_term(&terms), Type::list(member)));
         }
         if member.base == Base::Float {
             return Err(self.unsupported(span, FLOAT_SETS));

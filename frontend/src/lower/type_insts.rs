@@ -87,6 +87,7 @@ impl Lowerer<'_> {
     fn pattern(&mut self, id: TypeId) -> Result<Declared> {
         let TypeInst { inst, form, span } = self.reader.ast.type_inst(id).clone();
         let mut declared = self.nested(span, |this| this.type_form(form, span))?;
+        self.require_small(&declared.ty, span)?;
         match (inst, &declared.ty.base) {
             (Inst::Par, _) => {}
             (Inst::Any, &Base::Generic(name, Genus::Value)) => {

@@ -4,6 +4,9 @@ use std::rc::Rc;
 
 use rewrite_engine::{Store, Symbol};
 
+pub const MOST_DEPTH: usize = 32;
+pub const MOST_PARTS: usize = 2000;
+
 /// The type of an expression, and whether its value depends on decisions. An array or a tuple does if a part does.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Type {
@@ -134,6 +137,18 @@ impl Type {
                 Base::Array(indices, element) => element.has(test) || indices.iter().any(|index| index.has(test)),
                 _ => self.fields().iter().any(|field| field.has(test)),
             }
+    }
+
+    /// Whether the type is small enough for plain recursion. `(a, a)` doubles a type, so a short text can make a huge one.
+    pub fn is_within_limits(&self) -> bool {
+        fn parts(ty: &Type, depth: usize) -> usize {
+            match &ty.base {
+                _ if depth > MOST_DEPTH => MOST_PARTS,
+                Base::Set(inner) | Base::Array(_, inner) => 1 + parts(inner, depth + 1),
+                _ => 1 + ty.fields().iter().map(|field| parts(field, depth + 1)).sum::<usize>(),
+            }
+        }
+        parts(self, 0) <= MOST_PARTS
     }
 
     /// The least type that can stand for both.

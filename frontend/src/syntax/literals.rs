@@ -79,7 +79,7 @@ impl Builder<'_> {
 
     pub fn parenthesised(&mut self, start: u32, cells: &[ExprId], has_last_comma: bool, end: u32) -> ExprId {
         match cells {
-            [only] if !has_last_comma && self.labelled(*only).is_none() => *only,
+            [only] if !has_last_comma && !matches!(self.ast.get(*only), Expr::Labelled(..) | Expr::Where(..)) => *only,
             _ => {
                 let fields = self.ast.add_list(cells);
                 self.add(start, Expr::Tuple(fields), end)

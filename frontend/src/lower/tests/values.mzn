@@ -1,0 +1,10 @@
+enum Colour = {red, green, blue};
+enum Shade = {plain} ++ Dark(Colour) ++ Grey(2..3);
+array[Colour] of int: weight = [3, 9, 4];
+function $T: first(array[int] of $T: xs) = xs[1];
+function int: twice(int: x) = 2 * x;
+function float: twice(float: x) = x + x;
+function string: twice(string: x) = x ++ x;
+function int: factorial(int: n) = if n = 0 then 1 else n * factorial(n - 1) endif;
+test is_even(int: n) = if n = 0 then true else is_odd(n - 1) endif;
+test is_odd(int: n) = if n = 0 then false else is_even(n - 1) endif;
