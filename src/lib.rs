@@ -22,6 +22,7 @@
 
 mod answer;
 mod arguments;
+mod authoring;
 mod cli;
 mod detect;
 mod error;
@@ -40,7 +41,7 @@ mod compile;
 
 mod pipeline;
 
-use pending::verify;
+mod verify;
 
 pub use answer::{Answer, CheckedSolution};
 pub use cli::run_command;

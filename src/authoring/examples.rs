@@ -88,7 +88,8 @@ impl Tester<'_> {
             (_, [Some(model), Some(expected)]) => self.model_test(model, Some(expected), file),
             ([input, expected], _) => {
                 let terms = [input, expected].map(|expr| expr.to_term(&mut empty.store));
-                let is_equivalence = |rule: &rewrite_engine::Rule| rule.file == pragma.file && rule.kind == RuleKind::Equivalence;
+                let is_equivalence =
+                    |rule: &rewrite_engine::Rule| rule.file == pragma.file && rule.kind == RuleKind::Equivalence;
                 self.term_test(terms, rules.program.rules.iter().any(is_equivalence), &stage.name, rules, empty)
             }
             _ => Err(Failure::new(
@@ -133,7 +134,8 @@ impl Tester<'_> {
             return Err(Failure::new("a model goes through the pipeline, and this file is in no stage of it", advice));
         }
         let model = Source::text("<test>", model);
-        let subject = Subject { model, data: Vec::new(), options, pipeline, registry: self.registry, stop: Stop::default() };
+        let subject =
+            Subject { model, data: Vec::new(), options, pipeline, registry: self.registry, stop: Stop::default() };
         let (mut compilation, mut shown) = (subject.load()?, String::new());
         let ending = show_stages(&subject, &mut compilation, &own, &mut shown);
         let fired = pipeline.stages.iter().flat_map(|stage| compilation.tracing.fired(&stage.name));
@@ -144,9 +146,14 @@ impl Tester<'_> {
         match (ending, expected) {
             (Err(Error::Input(error)), Some(expected)) if contains(&words(&error), expected) => return Ok(()),
             (Err(error), _) => return Err(error.into()),
-            _ if !has_fired => return Err(Failure::new("no rule of this file fires", format!("the model becomes\n{shown}"))),
+            _ if !has_fired => {
+                return Err(Failure::new("no rule of this file fires", format!("the model becomes\n{shown}")));
+            }
             (_, Some(expected)) if !contains(&shown, expected) => {
-                return Err(Failure::new(format!("`{expected}` does not appear"), format!("the model becomes\n{shown}")));
+                return Err(Failure::new(
+                    format!("`{expected}` does not appear"),
+                    format!("the model becomes\n{shown}"),
+                ));
             }
             _ => {}
         }
@@ -160,7 +167,12 @@ impl Tester<'_> {
 }
 
 /// Takes a model to its design, and prints it after each stage that is marked in `own`.
-fn show_stages(subject: &Subject, compilation: &mut Compilation, own: &[bool], shown: &mut String) -> Result<(), Error> {
+fn show_stages(
+    subject: &Subject,
+    compilation: &mut Compilation,
+    own: &[bool],
+    shown: &mut String,
+) -> Result<(), Error> {
     let mut last = String::new();
     for position in (0..own.len()).filter(|&position| own[position]) {
         subject.rewrite(compilation, position + 1)?;

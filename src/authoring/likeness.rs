@@ -36,7 +36,9 @@ impl Comparison<'_> {
             match goal {
                 Goal::Same(expected, found) if !self.split(expected, found, &mut goals) => return false,
                 Goal::InAnyOrder(expected, found) if expected.len() != found.len() => return false,
-                Goal::InAnyOrder(expected, found) if !found.is_empty() => return self.pair_off(expected, &found, &goals),
+                Goal::InAnyOrder(expected, found) if !found.is_empty() => {
+                    return self.pair_off(expected, &found, &goals);
+                }
                 _ => {}
             }
         }

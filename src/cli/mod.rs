@@ -9,6 +9,7 @@ mod printer;
 mod progress;
 mod reduce;
 mod rewrite;
+mod rules;
 mod solve;
 mod solvers;
 mod table;
@@ -49,6 +50,14 @@ Examples:
   spelter reduce my.acd 'f(1 + x)' --trace
   echo 'f(1 + x).' | spelter reduce my.acd";
 
+const RULES_EXAMPLES: &str = "\
+Examples:
+  spelter rules list --stage linearise
+  spelter rules check my.acd
+  spelter rules test --rules linearise=my.acd --coverage
+  spelter rules prove 'x * y + x * z' 'x * (y + z)'
+  spelter rules export my-rules";
+
 const CHECK_EXAMPLES: &str = "\
 Example:
   spelter solve model.mzn data.dzn --json > answer.json
@@ -88,6 +97,9 @@ enum Command {
     /// Rewrite a term with a file of rules, on the bare engine
     #[command(after_help = REDUCE_EXAMPLES)]
     Reduce(reduce::Arguments),
+    /// List, check, test or export the rules, or prove two terms equal
+    #[command(after_help = RULES_EXAMPLES)]
+    Rules(rules::Arguments),
     /// List the solvers with their roles, and the switches
     Solvers,
     /// Propose decompositions of a model or a matrix that has none
@@ -141,6 +153,7 @@ fn dispatch(command: Command, registry: &Registry, started: Instant) -> Result<u
         Command::Solve(arguments) => solve::run(arguments, registry, started),
         Command::Rewrite(arguments) => rewrite::run(arguments, registry, started),
         Command::Reduce(arguments) => reduce::run(arguments, started),
+        Command::Rules(arguments) => rules::run(arguments, registry),
         Command::Solvers => solvers::run(registry),
         Command::Detect(arguments) => detect::run(arguments, registry, started),
         Command::Minizinc(arguments) => minizinc::run(arguments),

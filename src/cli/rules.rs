@@ -84,7 +84,8 @@ pub(super) fn run(arguments: Arguments, registry: &Registry) -> Result<u8, Error
     let mut options = Options { rules: arguments.rules, pipeline: arguments.pipeline, ..Options::default() };
     let has_passed = match arguments.command {
         Command::List { paths, stage } => {
-            let selection = if paths.is_empty() { Selection::whole(&options) } else { Selection::new(&paths, &options) };
+            let selection =
+                if paths.is_empty() { Selection::whole(&options) } else { Selection::new(&paths, &options) };
             console::print(&authoring::list(&selection?, &stage)?).map(|()| true)?
         }
         Command::Check { paths, strict } => check(&Selection::new(&paths, &options)?, strict)?,
@@ -99,7 +100,9 @@ pub(super) fn run(arguments: Arguments, registry: &Registry) -> Result<u8, Error
             console::print(&text).map(|()| is_proved)?
         }
         Command::Export { .. } if options.pipeline.is_some() || !options.rules.is_empty() => {
-            return Err(Error::Usage("`rules export` writes the built-in rules: leave out --pipeline and --rules".into()));
+            return Err(Error::Usage(
+                "`rules export` writes the built-in rules: leave out --pipeline and --rules".into(),
+            ));
         }
         Command::Export { folder, force } => {
             let manifest = pipeline::export(&folder, force)?;

@@ -83,7 +83,8 @@ impl Verifier<'_> {
             for (rule, firings) in fired[stage].iter().cloned() {
                 let Some(file) = files.iter().find(|file| file.name == rule.file).cloned() else { continue };
                 let text = &file.text[rule.span.clone()];
-                let is_shipped = file.name.starts_with('<') || spelter_rules::FILES.iter().any(|(_, all)| all.contains(text));
+                let is_shipped =
+                    file.name.starts_with('<') || spelter_rules::FILES.iter().any(|(_, all)| all.contains(text));
                 suspects.push(Suspect { rule, firings, file, is_edited: !is_shipped });
             }
         }
@@ -116,7 +117,8 @@ impl Verifier<'_> {
                 _ => {}
             }
         }
-        Ok(last_good.map_or(if needed.is_empty() { suspects.clone() } else { needed }, |first| suspects[first..].to_vec()))
+        Ok(last_good
+            .map_or(if needed.is_empty() { suspects.clone() } else { needed }, |first| suspects[first..].to_vec()))
     }
 
     /// Without `culprit` all is well. But the fault may lie in a rule that it calls, which cannot be left out.
@@ -141,10 +143,11 @@ impl Verifier<'_> {
     /// Tries the counterexample on the model that comes of letting each of `held_back` fire only `quota` times.
     fn trial(&self, difference: &Difference, held_back: &[&Suspect], quota: u64) -> Result<Trial, Error> {
         let quotas: Quotas = held_back.iter().map(|suspect| (suspect.rule.clone(), quota)).collect();
-        let outcome = self.rewritten(difference.stages.clone(), quotas).map_err(Obstacle::from).and_then(|mut model| {
-            let found = self.solutions(&mut model, difference.stages.end, Some(&difference.values))?;
-            Ok((found.into_values().next(), model.tracing.last_firing.take()))
-        });
+        let outcome =
+            self.rewritten(difference.stages.clone(), quotas).map_err(Obstacle::from).and_then(|mut model| {
+                let found = self.solutions(&mut model, difference.stages.end, Some(&difference.values))?;
+                Ok((found.into_values().next(), model.tracing.last_firing.take()))
+            });
         match outcome {
             Ok((found, _)) if is_same(found, difference.before) => Ok(Trial::Agrees),
             Ok((_, firing)) => Ok(Trial::Differs(firing)),

@@ -186,8 +186,11 @@ impl Formula {
         }
         let reach = |bound: f64| f64::from(bound.is_finite());
         let side = self.variable(String::new(), Range::new(-reach(range.low), reach(range.high)), true);
-        let cases = [(-1.0, Range::at_most(range.low - MARGIN)), (0.0, range), (1.0, Range::at_least(range.high + MARGIN))];
-        for (value, case) in cases.into_iter().filter(|(_, case)| case.low < f64::INFINITY && case.high > f64::NEG_INFINITY) {
+        let cases =
+            [(-1.0, Range::at_most(range.low - MARGIN)), (0.0, range), (1.0, Range::at_least(range.high + MARGIN))];
+        for (value, case) in
+            cases.into_iter().filter(|(_, case)| case.low < f64::INFINITY && case.high > f64::NEG_INFINITY)
+        {
             let is_case = self.within(side, Range::point(value));
             let either = vec![self.not(is_case), self.add(Node::Within(id, case), true)];
             let implication = self.any(either);

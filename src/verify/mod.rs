@@ -56,9 +56,11 @@ impl From<Obstacle> for Error {
             Obstacle::TooLarge(reason) => Diagnostic::new(format!("the model is too large to verify: {reason}"))
                 .with_help("verification lists every solution, so try a few variables with small domains")
                 .into(),
-            Obstacle::Unreadable(term) => Diagnostic::new(format!("cannot verify the model: `{term}` has no known meaning"))
-                .with_help("a predicate needs a definition, and no functor of a rule's own may be left at the end")
-                .into(),
+            Obstacle::Unreadable(term) => {
+                Diagnostic::new(format!("cannot verify the model: `{term}` has no known meaning"))
+                    .with_help("a predicate needs a definition, and no functor of a rule's own may be left at the end")
+                    .into()
+            }
         }
     }
 }
@@ -119,7 +121,8 @@ impl Subject<'_> {
         let fired: Vec<_> = stages[..end].iter().map(|stage| compilation.tracing.fired(&stage.name)).collect();
         let firings: u64 = fired.iter().flatten().map(|(_, firings)| firings).sum();
         let last = fired.iter().rposition(|rules| !rules.is_empty());
-        let lowered_at = last.filter(|&last| end == stages.len() && stages[last].parts != Parts::Whole).map(|last| last + 1);
+        let lowered_at =
+            last.filter(|&last| end == stages.len() && stages[last].parts != Parts::Whole).map(|last| last + 1);
         let steps = (firings + 100).saturating_mul(STEPS_PER_FIRING);
         Verifier { subject: self, originals, lowered_at, steps }.compare(&fired)
     }
@@ -182,12 +185,19 @@ impl Verifier<'_> {
 
 fn difference(before: &Solutions, after: &Solutions, stages: Range<usize>) -> Option<Difference> {
     let values = before.keys().chain(after.keys());
-    let values = values.into_iter().find(|&values| !is_same(before.get(values).copied(), after.get(values).copied()))?;
-    Some(Difference { values: values.clone(), before: before.get(values).copied(), after: after.get(values).copied(), stages })
+    let values =
+        values.into_iter().find(|&values| !is_same(before.get(values).copied(), after.get(values).copied()))?;
+    Some(Difference {
+        values: values.clone(),
+        before: before.get(values).copied(),
+        after: after.get(values).copied(),
+        stages,
+    })
 }
 
 /// Whether neither is a solution, or both are and have one objective.
 fn is_same(left: Option<f64>, right: Option<f64>) -> bool {
-    let is_near = |(left, right): (f64, f64)| (left - right).abs() <= OBJECTIVE_TOLERANCE + 1e-9 * left.abs().min(right.abs());
+    let is_near =
+        |(left, right): (f64, f64)| (left - right).abs() <= OBJECTIVE_TOLERANCE + 1e-9 * left.abs().min(right.abs());
     left == right || left.zip(right).is_some_and(is_near)
 }

@@ -34,7 +34,9 @@ impl<'a> Narrowing<'a> {
                 let greater = |a: Range, b: Range| Range::new(a.low.max(b.low), a.high.max(b.high));
                 items.iter().map(range).reduce(greater).unwrap_or(Range::ANY)
             }
-            Node::Element(index, items) => self.picked(*index, items).iter().map(range).reduce(Range::hull).unwrap_or(Range::ANY),
+            Node::Element(index, items) => {
+                self.picked(*index, items).iter().map(range).reduce(Range::hull).unwrap_or(Range::ANY)
+            }
             Node::Within(id, wanted) => {
                 let (found, low, high) = (range(id), wanted.low - TOLERANCE, wanted.high + TOLERANCE);
                 let (must, may) = (low <= found.low && found.high <= high, low <= found.high && found.low <= high);
@@ -81,10 +83,12 @@ impl<'a> Narrowing<'a> {
         match node {
             Node::Number(_) | Node::Variable(_) | Node::Function(..) => Ok(()),
             Node::Sum(terms) => self.narrow_sum(terms, range),
-            &Node::Product([left, right]) => [(left, right), (right, left)].into_iter().try_for_each(|(this, other)| {
-                let divisor = self.ranges[other].value().filter(|&value| value != 0.0);
-                divisor.map_or(Ok(()), |divisor| self.narrow(this, divided(range, divisor)))
-            }),
+            &Node::Product([left, right]) => {
+                [(left, right), (right, left)].into_iter().try_for_each(|(this, other)| {
+                    let divisor = self.ranges[other].value().filter(|&value| value != 0.0);
+                    divisor.map_or(Ok(()), |divisor| self.narrow(this, divided(range, divisor)))
+                })
+            }
             Node::Max(items) => {
                 items.iter().try_for_each(|&item| self.narrow(item, Range::at_most(range.high)))?;
                 let mut able = items.iter().filter(|&&item| self.ranges[item].high >= range.low - TOLERANCE);

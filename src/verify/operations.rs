@@ -38,7 +38,9 @@ impl Reader<'_> {
                 let greatest = self.formula.max(negated);
                 Ok(self.formula.sum([(-1.0, greatest)]))
             }
-            ("card", &[set]) => self.set(set).map(|members| self.formula.sum(members.into_values().map(|id| (1.0, id)))),
+            ("card", &[set]) => {
+                self.set(set).map(|members| self.formula.sum(members.into_values().map(|id| (1.0, id))))
+            }
             ("in", &[element, set]) => self.membership(element, set),
             ("subset", &[left, right]) => self.everywhere(left, right, Range::at_most(0.0)),
             ("set_eq", &[left, right]) => self.same_sets(left, right),
@@ -109,7 +111,8 @@ impl Reader<'_> {
     /// For each number that one of the `sets` may hold, in order, whether each does.
     fn side_by_side(&mut self, sets: &[Term]) -> Outcome<Vec<(i64, Vec<Id>)>> {
         let sets = sets.iter().map(|&set| self.set(set)).collect::<Outcome<Vec<_>>>()?;
-        let (universe, no): (BTreeSet<i64>, _) = (sets.iter().flat_map(Members::keys).copied().collect(), self.formula.number(0.0));
+        let (universe, no): (BTreeSet<i64>, _) =
+            (sets.iter().flat_map(Members::keys).copied().collect(), self.formula.number(0.0));
         let row = |value| (value, sets.iter().map(|set| set.get(&value).copied().unwrap_or(no)).collect());
         Ok(universe.into_iter().map(row).collect())
     }

@@ -127,7 +127,8 @@ fn too_many() -> Obstacle {
 }
 
 fn sign(model: Term, reader: &Reader) -> f64 {
-    let maximises = |item| matches!(shape(item, reader.store), Some(("solve", &[goal])) if reader.parts(goal).0 == "maximize");
+    let maximises =
+        |item| matches!(shape(item, reader.store), Some(("solve", &[goal])) if reader.parts(goal).0 == "maximize");
     if conjuncts(model, reader.store).into_iter().any(maximises) { -1.0 } else { 1.0 }
 }
 

@@ -78,7 +78,9 @@ impl<'a> Reader<'a> {
         }
         for (key, constraint) in placed {
             match key.zip(copies.get(&key).copied().filter(|&count| count > 1)) {
-                Some((key, count)) => self.require(constraint, &Vec::from_iter((0..count).map(|at| Some((key, at)))))?,
+                Some((key, count)) => {
+                    self.require(constraint, &Vec::from_iter((0..count).map(|at| Some((key, at)))))?
+                }
                 None => self.require(constraint, &[None])?,
             }
         }
@@ -158,7 +160,7 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    pub fn items(&self, array: Term) -> Outcome<Vec<Term>> {
+    pub fn items(&mut self, array: Term) -> Outcome<Vec<Term>> {
         elements(array, self.store).map_or_else(|| self.unreadable(array), Ok)
     }
 

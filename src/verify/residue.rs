@@ -79,10 +79,12 @@ impl Reader<'_> {
                 let terms = linear.terms.into_iter().filter(|&(_, factor)| factor != 0.0).collect();
                 Some(Row { terms, lower: range.low - linear.constant, upper: range.high - linear.constant })
             }
-            Node::Max(options) => match options.iter().filter(|&&id| self.value(id).is_none()).collect::<Vec<_>>()[..] {
-                [&only] => self.row(only),
-                _ => None,
-            },
+            Node::Max(options) => {
+                match options.iter().filter(|&&id| self.value(id).is_none()).collect::<Vec<_>>()[..] {
+                    [&only] => self.row(only),
+                    _ => None,
+                }
+            }
             _ => None,
         }
     }

@@ -14,8 +14,14 @@ use crate::{Store, Symbol, Term, View};
 /// The reason for unions that only reorder or regroup operands. No rule's number reads like this.
 const REGROUPING: &str = "AC";
 
-/// Flattening stops here, since `x = x + 0` would let it go on for ever.
+/// Flattening makes no node longer than this.
 const MOST_OPERANDS: usize = 16;
+
+/// How many flattened nodes are looked up, for each that there is room for.
+const TRIES_PER_NODE: usize = 8;
+
+/// A node, the position of an operand, a node of that operand's class, and the two as one.
+type Splice<'a> = (&'a Node, usize, Node, Node);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Operator {
@@ -164,27 +170,38 @@ impl Graph {
     /// Gives the class of `a + B` the node `a + c + d` if `B` holds `c + d`, until there are `room` new nodes.
     /// Returns whether there are any.
     pub(super) fn flatten(&mut self, room: usize) -> bool {
-        let mut added = 0;
-        for outer in self.ac_nodes(|node| !node.is_permutation()) {
-            for (position, &class) in outer.operands.iter().enumerate() {
-                let fits = |inner: &&Node| {
-                    inner.operator == outer.operator && outer.operands.len() + inner.operands.len() <= MOST_OPERANDS
-                };
-                for inner in self.nodes(class).filter(fits).cloned().collect::<Vec<_>>() {
-                    added += usize::from(added < room && self.splice(&outer, position, inner));
-                }
-            }
+        let outers = self.ac_nodes(|node| !node.is_permutation());
+        let splices = outers.iter().flat_map(|outer| self.splices(outer)).take(room.saturating_mul(TRIES_PER_NODE));
+        let is_new =
+            |(outer, _, _, flat): &Splice| self.egraph.lookup(flat.clone()) != self.egraph.lookup((*outer).clone());
+        let splices: Vec<Splice> = splices.filter(is_new).take(room).collect();
+        let changed = !splices.is_empty();
+        for (outer, position, inner, flat) in splices {
+            let mut nested = outer.clone();
+            nested.operands[position] = self.egraph.add_uncanonical(inner);
+            self.regroup(nested, flat);
         }
-        added > 0
+        changed
     }
 
-    fn splice(&mut self, outer: &Node, position: usize, inner: Node) -> bool {
-        let mut flat = outer.clone();
-        flat.operands.splice(position..=position, inner.operands.iter().copied());
-        flat.operands.sort_unstable_by_key(|&id| self.egraph.find(id));
-        let mut nested = outer.clone();
-        nested.operands[position] = self.egraph.add_uncanonical(inner);
-        self.regroup(nested, flat)
+    /// A node that holds its own class, as `x + 0` does in that of `x`, would only yield ever longer ones.
+    fn splices<'a>(&self, outer: &'a Node) -> impl Iterator<Item = Splice<'a>> {
+        let own = self.egraph.lookup(outer.clone());
+        let positions =
+            outer.operands.iter().enumerate().filter(move |_| own.is_none_or(|own| !outer.operands.contains(&own)));
+        positions.flat_map(move |(position, class)| {
+            let fits = move |inner: &&Node| {
+                inner.operator == outer.operator
+                    && !inner.operands.contains(class)
+                    && outer.operands.len() + inner.operands.len() <= MOST_OPERANDS
+            };
+            self.nodes(*class).filter(fits).map(move |inner| {
+                let mut flat = outer.clone();
+                flat.operands.splice(position..=position, inner.operands.iter().copied());
+                flat.operands.sort_unstable();
+                (outer, position, inner.clone(), flat)
+            })
+        })
     }
 
     fn regroup(&mut self, from: Node, to: Node) -> bool {

@@ -13,7 +13,7 @@ use super::{Ending, Equivalences, Measure, Outcome, SaturationLimits, Step};
 use crate::{Host, RewriteError, RewriteErrorKind, RuleProfile, Run, Store, Term};
 
 /// How many classes one rule's search may visit in a round, for each node that the graph may have.
-const FUEL_PER_NODE: usize = 40;
+const FUEL_PER_NODE: usize = 8;
 
 pub(super) struct Saturator<'a, 'r> {
     rules: &'a Equivalences,

@@ -113,7 +113,6 @@ fn value(term: Term, store: &Store) -> i64 {
 }
 
 #[test]
-#[ignore = "slow"]
 fn every_step_keeps_the_value_and_runs_repeat() {
     let rules =
         format!("{FACTOR} A + 0 <==> A. A * 1 <==> A. _ * 0 <==> 0. A - A <==> 0. A * B - A * C <==> A * (B - C).");
