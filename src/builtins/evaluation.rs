@@ -12,7 +12,7 @@ impl Call<'_> {
             Some(("quote", &[quoted])) => quoted,
             _ => term,
         };
-        self.host.has_unrolled |= matches!(shape(term, self.store), Some(("constraint", _)));
+        self.host.has_unrolled |= matches!(shape(term, self.store), Some(("constraint" | "solve", _)));
         self.host.evaluator.ground(term, self.store).map(Some)
     }
 

@@ -26,7 +26,7 @@ pub(crate) struct ModelHost {
     pub evaluator: Evaluator,
     /// The Boolean for each element of each set variable.
     pub members: IndexMap<(Term, i64), Term, FxBuildHasher>,
-    /// Whether a constraint item has been ground, after which the partial functions in the model are total.
+    /// Whether an item has been ground, after which the partial functions in the model are total.
     pub has_unrolled: bool,
     /// The `var` item of each declared variable.
     declarations: FxHashMap<Term, Term>,

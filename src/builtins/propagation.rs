@@ -21,11 +21,11 @@ const SLACK: f64 = 1e-9;
 struct Empty;
 
 impl Call<'_> {
-    /// Returns whether a solution may remain.
+    /// Returns whether a solution may remain. It goes on regardless, so that no later stage misses a bound.
     pub(super) fn propagate(&mut self, constraints: Term) -> Result<bool, Diagnostic> {
         let groups = self.store.list_items(constraints).unwrap_or_else(|| vec![constraints]);
         let constraints: Vec<Term> = groups.into_iter().flat_map(|group| conjuncts(group, self.store)).collect();
-        let mut wide_rows = Vec::new();
+        let (mut wide_rows, mut is_feasible) = (Vec::new(), true);
         for constraint in constraints {
             let Some(Comparison { left, relation }) = Comparison::of(constraint, self.store) else { continue };
             let left = left.exact(self.host, self.store.location(constraint))?;
@@ -35,13 +35,12 @@ impl Call<'_> {
             }
             for side in self.sides(left, relation) {
                 match is_unary {
-                    true if self.narrow(&side).is_err() => return Ok(false),
-                    true => {}
+                    true => is_feasible &= self.narrow(&side).is_ok(),
                     false => wide_rows.push(side),
                 }
             }
         }
-        Ok(self.sweep(wide_rows).is_ok())
+        Ok(self.sweep(wide_rows) && is_feasible)
     }
 
     /// The expressions that a comparison makes at most 0.
@@ -66,18 +65,21 @@ impl Call<'_> {
         }
     }
 
-    fn sweep(&mut self, mut rows: Vec<Linear>) -> Result<(), Empty> {
+    fn sweep(&mut self, mut rows: Vec<Linear>) -> bool {
+        let mut is_feasible = true;
         for _ in 0..SWEEPS {
             let mut changed = false;
             for row in &rows {
-                changed |= self.narrow(row)?;
+                let narrowed = self.narrow(row);
+                is_feasible &= narrowed.is_ok();
+                changed |= narrowed.unwrap_or(false);
             }
             if !changed {
                 break;
             }
             rows.reverse();
         }
-        Ok(())
+        is_feasible
     }
 
     fn is_wide(&mut self, term: Term) -> bool {

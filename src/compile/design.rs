@@ -11,7 +11,6 @@ use super::method::{Method, solve_item};
 use super::part_reader::{Context, PartReader, Scalars};
 use super::parts::{BlockItems, ConditionItems, Parts};
 use super::{strategy, warm_start};
-use crate::Options;
 use crate::builtins::{Linear, ModelHost, elements, is_variable, shape};
 
 /// Where the variables of a design model came from.
@@ -51,7 +50,6 @@ struct Reader<'a> {
 pub(super) fn read(
     parts: &Parts,
     method: &Method,
-    options: &Options,
     languages: impl Fn(&str) -> Language,
     mut context: Context,
 ) -> Result<(DesignModel, Layout), Diagnostic> {
@@ -76,8 +74,7 @@ pub(super) fn read(
     state_sums_as_rows(&mut model);
     model.strategy.warm_start = warm_start::read(solve, &model, &layout, &mut context)?;
     let asks_to_merge = |&annotation: &Term| matches!(shape(annotation, context.store), Some(("colgen_merge", _)));
-    let lists_all = options.lists_solutions() && model.objective.sense == Sense::Satisfy;
-    if context.store.annotations(solve).iter().any(asks_to_merge) && options.aggregate && !lists_all {
+    if context.store.annotations(solve).iter().any(asks_to_merge) && model.blocks.len() > 1 {
         model = merge(&model, parts, &mut layout, context.host, context.store);
     }
     Ok((model, layout))
@@ -285,7 +282,7 @@ fn state_sums_as_rows(model: &mut DesignModel) {
 }
 
 fn merge(model: &DesignModel, parts: &Parts, layout: &mut Layout, host: &mut ModelHost, store: &Store) -> DesignModel {
-    let mut merged = merge_identical(model);
+    let merged = merge_identical(model);
     let mut annotations = parts.master.iter().flat_map(|&item| store.annotations(item));
     // Only a user who claimed a symmetry needs to hear why it does not hold.
     if let Some(&claim) =
@@ -294,7 +291,6 @@ fn merge(model: &DesignModel, parts: &Parts, layout: &mut Layout, host: &mut Mod
         merged.notes.iter().for_each(|note| host.say(host.diagnostic(store.location(claim), note).note()));
     }
     let model = merged.model.clone();
-    merged.notes.clear();
     layout.merged = Some(merged);
     model
 }

@@ -84,7 +84,9 @@ impl Compilation {
         warnings.into_iter().for_each(|warning| host.say(warning));
         let term = annotations::drop_unread(term, &pipeline, &mut host, &mut store);
         let (tracing, state) = (Tracing::new(options, stop.clone()), State::Whole(term));
-        let options = options.clone();
+        let mut options = options.clone();
+        // Merged blocks would hide the solutions that differ only in which block takes which part.
+        options.aggregate &= !lists_all(term, &options, &store);
         Ok(Compilation { store, host, tracing, pipeline, options, stop, state, next_stage: 0, layout: None })
     }
 
@@ -175,7 +177,7 @@ impl Compilation {
             State::Whole(term) => term,
         };
         let (host, store) = (&mut self.host, &mut self.store);
-        let parts = Parts::of(term, self.options.lists_solutions(), host, store)?;
+        let parts = Parts::of(term, lists_all(term, &self.options, store), host, store)?;
         let method = Method::choose(&parts, registry, host, store)?;
         Ok((parts, method))
     }
@@ -218,7 +220,7 @@ impl Compilation {
             self.run_on_parts(position, conditions).map_err(|error| stopped_or(error, &self.stop))?;
         }
         let context = Context { host: &mut self.host, store: &mut self.store };
-        let (design, layout) = design::read(&parts, &method, &self.options, |name| registry.language(name), context)?;
+        let (design, layout) = design::read(&parts, &method, |name| registry.language(name), context)?;
         (self.state, self.layout) = (State::Apart(parts, method), Some(layout));
         Ok(design)
     }
@@ -268,6 +270,13 @@ impl Compilation {
     pub fn stages(&self) -> Vec<StageSummary> {
         self.tracing.summaries()
     }
+}
+
+/// Whether every solution is wanted, and not only each better one.
+fn lists_all(model: Term, options: &Options, store: &Store) -> bool {
+    let is_satisfaction = |solve| matches!(shape(store.arguments(solve)[0], store), Some(("satisfy", _)));
+    (options.all_solutions || options.solution_limit.is_some())
+        && method::solve_item(&conjuncts(model, store), store).is_some_and(is_satisfaction)
 }
 
 fn conjunction(conjuncts: &[Term], store: &mut Store) -> Term {

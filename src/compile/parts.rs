@@ -90,7 +90,7 @@ struct Sorter<'a> {
 }
 
 impl Parts {
-    pub fn of(model: Term, lists_solutions: bool, host: &mut ModelHost, store: &mut Store) -> Result<Self, Diagnostic> {
+    pub fn of(model: Term, lists_all: bool, host: &mut ModelHost, store: &mut Store) -> Result<Self, Diagnostic> {
         let items = conjuncts(model, store);
         let mut sorter = Sorter { host, store, master: Vec::new(), blocks: IndexMap::default() };
         for item in items {
@@ -101,7 +101,7 @@ impl Parts {
         }
         let mut parts =
             Parts { master: sorter.master, blocks: sorter.blocks.into_values().collect(), listed: Vec::new() };
-        if lists_solutions && parts.blocks.is_empty() {
+        if lists_all {
             parts.listed = declared_scalars(host, store)?;
         }
         parts.attach_links(store);
