@@ -106,6 +106,7 @@ const BUILTINS: &[(&str, usize, Builtin)] = &[
     ("binder", 1, |call, a| Ok(call.binder(a[0]))),
     ("member", 2, |call, a| call.member(a[0], a[1])),
     ("declaration", 1, |call, a| Ok(call.host.declarations.get(&a[0]).copied())),
+    ("original", 1, |call, a| Ok(call.host.stands_for.get(&a[0]).copied())),
     ("instances", 1, |call, a| Ok(Some(call.instances(a[0])))),
     ("decisions", 1, |call, a| Ok(Some(call.decisions(a[0])))),
     ("uses", 2, |call, a| Ok(Some(terms::uses(a[0], a[1], call.store)))),
