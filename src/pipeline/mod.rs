@@ -182,7 +182,8 @@ impl Stage {
                 return true;
             }
             let parts = store.arguments(next).iter().chain(store.annotations(next));
-            pending.extend(parts.filter(|&&part| store.functor(part).is_some() && seen.insert(part)));
+            let has_parts = |part| store.functor(part).is_some() || store.has_annotations(part);
+            pending.extend(parts.filter(|&&part| has_parts(part) && seen.insert(part)));
         }
         false
     }
