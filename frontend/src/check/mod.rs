@@ -42,6 +42,7 @@ impl Evaluator {
     ///
     /// [`FLOAT_TOLERANCE`]: crate::FLOAT_TOLERANCE
     pub fn check(&mut self, assignment: &Assignment, store: &mut Store) -> Result<Checked, Diagnostic> {
+        self.lacked_witnesses = false;
         self.under(assignment, Purpose::Check, store, |machine| {
             // What rules have inferred has no say.
             let narrowed = std::mem::take(&mut machine.evaluator.variables.narrowed);
@@ -51,6 +52,13 @@ impl Evaluator {
             (machine.evaluator.variables.narrowed, machine.evaluator.cache) = (narrowed, cache);
             result
         })
+    }
+
+    /// Whether the last check failed for want of values for locals, and not because a constraint is broken.
+    ///
+    /// A solver can find them: they are a solution of the [`Evaluator::remainder`] of the model.
+    pub fn lacked_witnesses(&self) -> bool {
+        self.lacked_witnesses
     }
 
     /// The truth of a Boolean term or a model of any stage, if the values given decide it.
@@ -139,6 +147,7 @@ impl Machine<'_> {
             return failure;
         }
         if let Some((local, at)) = self.valuation.as_ref().and_then(|valuation| valuation.witnesses.doubt) {
+            self.evaluator.lacked_witnesses = true;
             let name = variable_name(local, self.store);
             failure.message = format!(
                 "the solution cannot be checked: it gives no value for the local variable `{name}`, and the search for one is too large"

@@ -18,7 +18,7 @@ use crate::eval::machine::{Context, Machine};
 use crate::eval::op::Op;
 use crate::eval::show::{clipped, plain, plain_set};
 use crate::eval::value::{Contents, Items, Kind, Value};
-use crate::eval::variables::{Provenance, Type, variable_name};
+use crate::eval::variables::{Provenance, Role, Type, variable_name};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Purpose {
@@ -70,7 +70,8 @@ impl<'a> Valuation<'a> {
                 valuation.claims.extend(claimed(*variable).map(|function| (function, std::slice::from_ref(datum))));
                 continue;
             };
-            let value = datum.value(evaluator.variables.declaration(number).declared.kind);
+            let declared = &evaluator.variables.declaration(number).declared;
+            let value = datum.value(declared.kind);
             match arrays.get_mut(&number) {
                 Some(values) => values[position] = value,
                 None => drop(valuation.scalars.insert((number, position), value)),
@@ -131,6 +132,15 @@ impl<'a> Valuation<'a> {
         let is_lacking = |&number: &u32| matches!(variables.declaration(number).provenance, Provenance::Local(path) if !self.witnesses.has_path(path));
         given = defaults.keys().copied().filter(is_lacking).map(|number| (number, Vec::new())).collect();
         self.witnesses.offer_instances(&given, &defaults, evaluator, store);
+    }
+
+    /// The value that is listed for a variable, with no default.
+    #[inline]
+    pub fn given(&self, variable: Role) -> Option<&Value> {
+        match variable {
+            Role::Declared(number) => self.arrays.get(&number).or_else(|| self.scalars.get(&(number, 0))),
+            _ => None,
+        }
     }
 
     /// The value of a scalar, or of an array that is given whole.

@@ -32,6 +32,11 @@ impl Machine<'_> {
         if indices.len() != array.index_sets.len() || call.facts.kind == Kind::Array {
             return self.access_generally(call, &array, Vec::new());
         }
+        if call.quick_height.is_some()
+            && let Some(position) = self.quick_position(&array, indices)
+        {
+            return Ok(self.item_at(&array, position));
+        }
         let mut position = 0;
         for (dimension, (node, set)) in indices.iter().zip(&array.index_sets).enumerate() {
             let index = self.value(node)?;

@@ -113,37 +113,55 @@ impl Machine<'_> {
     }
 
     #[inline]
-    pub(super) fn arithmetic_chain(&mut self, op: Op, operands: &[Node]) -> Outcome<Value> {
+    pub(super) fn arithmetic_chain(&mut self, op: Op, operands: &[Node], context: Context) -> Outcome<Value> {
+        let is_signed = op == Op::Times && matches!(context, Context::Positive | Context::Negative);
+        let context = if is_signed { self.context_of_factor(operands, context)? } else { context };
         if let [left, right] = operands {
-            return match (self.value(left)?, self.value(right)?) {
+            return match (self.evaluate(left, context)?, self.evaluate(right, context)?) {
                 (Value::Int(left), Value::Int(right)) => int_step(op, left, right).map(Value::Int),
                 (left, right) => self.combine(op, [left, right]),
             };
         }
         let mut chain = Chain::new(op);
         for operand in operands {
-            let value = self.value(operand)?;
+            let value = self.evaluate(operand, context)?;
             self.push(&mut chain, value)?;
         }
         self.finish(chain)
     }
 
+    /// A product grows or shrinks with a factor only if the others are fixed.
+    fn context_of_factor(&mut self, factors: &[Node], mut context: Context) -> Outcome<Context> {
+        let has_locals = |factor: &&Node| matches!(factor, Node::Call(call) if call.facts.has_locals);
+        if factors.iter().filter(has_locals).count() != 1 {
+            return Ok(Context::Mixed);
+        }
+        for factor in factors.iter().filter(|factor| !has_locals(factor)) {
+            match self.value(factor)?.as_float() {
+                Some(coefficient) if coefficient < 0.0 => context = context.negated(),
+                Some(_) => {}
+                None => return Ok(Context::Mixed),
+            }
+        }
+        Ok(context)
+    }
+
     /// `sum` or `product`. A comprehension is not built.
-    pub(super) fn aggregate(&mut self, aggregate: Op, array: &Node) -> Outcome<Value> {
+    pub(super) fn aggregate(&mut self, aggregate: Op, array: &Node, context: Context) -> Outcome<Value> {
         let mut chain = Chain::new(if aggregate == Op::Sum { Op::Plus } else { Op::Times });
         match array.as_call(Op::Comprehension) {
             Some(comprehension) => {
                 let body = &comprehension.arguments[0];
                 self.for_each(comprehension, &mut |machine, guard| {
                     let operand = match guard {
-                        None => machine.value(body)?,
+                        None => machine.evaluate(body, context)?,
                         Some(guard) => machine.guarded_operand(chain.op, guard, body)?,
                     };
                     machine.push(&mut chain, operand).map(|()| Flow::Continue)
                 })?;
             }
             None => {
-                let elements = self.array(array, Context::Mixed)?;
+                let elements = self.array(array, context)?;
                 self.items(&elements)?.iter().try_for_each(|operand| self.push(&mut chain, operand.clone()))?;
             }
         }

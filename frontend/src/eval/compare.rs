@@ -10,7 +10,7 @@ use super::tolerance;
 use super::value::{Kind, Value};
 
 #[inline]
-fn holds(op: Op, order: Ordering) -> bool {
+pub(super) fn holds(op: Op, order: Ordering) -> bool {
     match op {
         Op::Equal => order.is_eq(),
         Op::Unequal => order.is_ne(),
@@ -36,7 +36,13 @@ fn holds_nearly(op: Op, left: f64, right: f64, context: Context) -> bool {
 impl Machine<'_> {
     #[inline]
     pub(super) fn comparison(&mut self, call: &Call, context: Context) -> Outcome<Value> {
-        let (left, right) = (self.value(&call.arguments[0])?, self.value(&call.arguments[1])?);
+        let of_left = match call.op {
+            Op::Greater | Op::AtLeast if call.facts.has_locals => context.optional(),
+            Op::Less | Op::AtMost if call.facts.has_locals => context.negated(),
+            _ => context.mixed(),
+        };
+        let left = self.evaluate(&call.arguments[0], of_left)?;
+        let right = self.evaluate(&call.arguments[1], of_left.negated())?;
         if let (Value::Int(a), Value::Int(b)) = (&left, &right)
             && (context != Context::Root || holds(call.op, a.cmp(b)))
         {

@@ -43,6 +43,8 @@ pub(crate) struct Call {
     pub facts: Facts,
     pub arguments: Box<[Node]>,
     pub form: Form,
+    /// Set if the short cut for integers can evaluate it.
+    pub quick_height: Option<u8>,
     /// The slots that it reads and does not bind, sorted.
     pub free: SmallVec<[Slot; 4]>,
     /// The last result, if it reads no slot.
@@ -237,7 +239,8 @@ impl Evaluator {
         free.dedup();
         free.shrink_to_fit();
         let at = self.own_location(term, store);
-        Call { op, term, at, facts, arguments: arguments.into(), form, free, cache: RefCell::new(None) }
+        let quick_height = super::quick::height(op, facts.kind, &arguments);
+        Call { op, term, at, facts, quick_height, arguments: arguments.into(), form, free, cache: RefCell::new(None) }
     }
 
     fn compile_parts(&mut self, term: Term, store: &Store) -> (Op, Form, Vec<Node>) {

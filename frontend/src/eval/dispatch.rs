@@ -12,11 +12,11 @@ impl Machine<'_> {
         let arguments = &*call.arguments;
         match call.op {
             Op::Access => self.access(call),
-            Op::Plus | Op::Times => self.arithmetic_chain(call.op, arguments),
+            Op::Plus | Op::Times => self.arithmetic_chain(call.op, arguments, self.monotone(context)),
             Op::Minus => {
-                let first = self.value(&arguments[0])?;
-                let Some(second) = arguments.get(1) else { return self.negate(first) };
-                let second = self.value(second)?;
+                let context = self.monotone(context);
+                let first = if let [first, _] = arguments { self.evaluate(first, context)? } else { Value::Int(0) };
+                let second = self.evaluate(&arguments[arguments.len() - 1], context.negated())?;
                 self.subtract(first, second)
             }
             Op::Equal | Op::Unequal | Op::Less | Op::AtMost | Op::Greater | Op::AtLeast => {
@@ -24,7 +24,8 @@ impl Machine<'_> {
             }
             Op::And | Op::Or => self.connective(call.op, arguments, context),
             Op::Forall | Op::Exists => self.quantifier(call.op, &arguments[0], context),
-            Op::Sum | Op::Product => self.aggregate(call.op, &arguments[0]),
+            Op::Sum => self.aggregate(call.op, &arguments[0], self.monotone(context)),
+            Op::Product => self.aggregate(call.op, &arguments[0], self.enclosing.mixed()),
             Op::Tuple => self.tuple(arguments),
             Op::If => self.conditional(arguments, context),
             Op::Let => self.let_expression(call, context),
@@ -42,7 +43,7 @@ impl Machine<'_> {
             (Array, &Form::Rank(rank)) => self.array_literal(rank, arguments, context),
             (Not | Implies | Iff | Xor, _) => self.logical(call.op, arguments, context),
             (BoolToInt, _) => {
-                let truth = self.boolean(&arguments[0], self.enclosing.mixed())?;
+                let truth = self.boolean(&arguments[0], self.monotone(context))?;
                 self.bool_to_int(truth)
             }
             (Comprehension, _) => self.comprehension(call, context),
@@ -51,7 +52,11 @@ impl Machine<'_> {
                 self.binary_function(call.op, left, right)
             }
             (Abs | IntToFloat | Ceil | Floor | Round | Maths(_), _) => {
-                let operand = self.value(&arguments[0])?;
+                let operand = if call.op == IntToFloat {
+                    self.evaluate(&arguments[0], self.monotone(context))
+                } else {
+                    self.value(&arguments[0])
+                }?;
                 self.unary_function(call.op, operand)
             }
             (Min | Max, _) => self.extremum(call.op, arguments),

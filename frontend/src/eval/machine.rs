@@ -145,7 +145,7 @@ impl<'a> Machine<'a> {
         self.evaluate(&node, context)
     }
 
-    /// The context matters only to Booleans, and to what passes them on.
+    /// The context matters only to Booleans, and to what passes them on or counts them.
     #[inline(always)]
     pub fn evaluate(&mut self, node: &Node, context: Context) -> Outcome<Value> {
         match node {
@@ -165,6 +165,12 @@ impl<'a> Machine<'a> {
     #[inline(always)]
     pub fn value(&mut self, node: &Node) -> Outcome<Value> {
         self.evaluate(node, self.enclosing.mixed())
+    }
+
+    /// The context for the operands of arithmetic that grows with them. A number is positive if more of it helps.
+    #[inline]
+    pub fn monotone(&self, context: Context) -> Context {
+        if matches!(context, Context::Positive | Context::Negative) { context } else { self.enclosing.mixed() }
     }
 
     pub fn values(&mut self, nodes: &[Node]) -> Outcome<Vec<Value>> {
@@ -204,8 +210,25 @@ impl<'a> Machine<'a> {
         Ok(value)
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn call(&mut self, call: &Call, context: Context) -> Outcome<Value> {
+        if call.quick_height.is_some()
+            && (call.facts.is_fixed || self.valuation.is_some())
+            && let Some(value) = self.quick(call)
+        {
+            if call.facts.kind == Kind::Int {
+                return Ok(Value::Int(value));
+            }
+            // Why a constraint is false takes the long way to find out.
+            if value != 0 || context != Context::Root {
+                return Ok(Value::Bool(value != 0));
+            }
+        }
+        self.call_generally(call, context)
+    }
+
+    #[inline(never)]
+    fn call_generally(&mut self, call: &Call, context: Context) -> Outcome<Value> {
         self.depth += 1;
         let result = if self.depth.is_multiple_of(8) {
             stacker::maybe_grow(512 << 10, 8 << 20, || self.perform(call, context))

@@ -28,6 +28,7 @@ pub(crate) mod machine;
 mod numeric;
 pub(crate) mod op;
 mod queries;
+mod quick;
 mod reflect;
 pub(crate) mod reify;
 mod scope;
@@ -89,6 +90,7 @@ pub struct Evaluator {
     stop: Box<dyn Fn() -> bool>,
     pub(crate) is_unrolled: bool,
     pub(crate) is_answering: bool,
+    pub(crate) lacked_witnesses: bool,
 }
 
 impl Evaluator {
@@ -116,6 +118,7 @@ impl Evaluator {
             epochs: 1,
             is_unrolled: false,
             is_answering: false,
+            lacked_witnesses: false,
             model,
             limits,
             stop,

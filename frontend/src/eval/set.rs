@@ -13,6 +13,7 @@ pub(crate) const NO_LOWER: i64 = i64::MIN;
 /// Stands for infinity at the end of a range.
 pub(crate) const NO_UPPER: i64 = i64::MAX;
 
+type IntTuple = SmallVec<[i64; 3]>;
 type Ranges = SmallVec<[(i64, i64); 1]>;
 
 /// A set of integers, as sorted ranges with gaps between them.
@@ -194,8 +195,8 @@ fn width((low, high): (i64, i64)) -> usize {
 #[derive(Clone, Debug)]
 pub(crate) enum Set {
     Ints(IntSet),
-    /// Tuples, floats, Booleans or strings, sorted, and the position of each.
-    Listed(Vec<Value>, OnceCell<FxHashMap<Value, usize>>),
+    /// Tuples, floats, Booleans or strings, sorted, and the position of each tuple of integers.
+    Listed(Vec<Value>, OnceCell<FxHashMap<IntTuple, usize>>),
     /// A range of floats.
     Interval(f64, f64),
 }
@@ -239,12 +240,20 @@ impl Set {
         match (self, member) {
             (Set::Ints(set), Value::Int(member)) => set.position(*member),
             (Set::Ints(set), _) => set.position(member.as_int()?),
-            (Set::Listed(members, positions), Value::Tuple(_)) => {
-                positions.get_or_init(|| members.iter().cloned().zip(0..).collect()).get(member).copied()
-            }
-            (Set::Listed(members, _), _) => members.binary_search(member).ok(),
+            (Set::Listed(members, _), _) => match int_tuple(member) {
+                Some(fields) => self.position_of_ints(&fields),
+                None => members.binary_search(member).ok(),
+            },
             (Set::Interval(..), _) => None,
         }
+    }
+
+    /// The position of a tuple of integers.
+    pub fn position_of_ints(&self, fields: &[i64]) -> Option<usize> {
+        let Set::Listed(members, positions) = self else { return None };
+        let tuples =
+            || members.iter().zip(0..).filter_map(|(member, position)| Some((int_tuple(member)?, position))).collect();
+        positions.get_or_init(tuples).get(fields).copied()
     }
 
     pub fn contains(&self, member: &Value) -> bool {
@@ -295,6 +304,10 @@ impl Set {
             _ => self.members().cmp(other.members()),
         }
     }
+}
+
+fn int_tuple(value: &Value) -> Option<IntTuple> {
+    if let Value::Tuple(fields) = value { fields.iter().map(Value::as_int).collect() } else { None }
 }
 
 fn compare_ranges(left: &[(i64, i64)], right: &[(i64, i64)]) -> Ordering {

@@ -2,7 +2,6 @@
 
 use std::cell::OnceCell;
 use std::cmp::Ordering;
-use std::hash::{Hash, Hasher};
 use std::rc::Rc;
 
 use rewrite_engine::Term;
@@ -45,7 +44,9 @@ impl Kind {
 
 pub(crate) type Fields = SmallVec<[Value; 3]>;
 
+/// The wide tag keeps every payload aligned, so that a value moves as two words.
 #[derive(Clone, Debug)]
+#[repr(u64)]
 pub(crate) enum Value {
     Bool(bool),
     Int(i64),
@@ -239,18 +240,3 @@ impl PartialEq for Value {
 }
 
 impl Eq for Value {}
-
-impl Hash for Value {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        match self {
-            Value::Bool(value) => i64::from(*value).hash(state),
-            Value::Int(value) => value.hash(state),
-            Value::Float(value) => (*value as i64).hash(state),
-            Value::Open(term, _) => term.hash(state),
-            Value::Text(text) => text.hash(state),
-            Value::Tuple(fields) => fields.iter().for_each(|field| field.hash(state)),
-            Value::Set(set) => set.len().hash(state),
-            Value::Array(array) => array.len().hash(state),
-        }
-    }
-}

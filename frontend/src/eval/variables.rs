@@ -12,6 +12,8 @@ use super::value::{Array, Contents, IndexSets, Kind, Value, indices_at, volume};
 /// Elements get names such as `x[3,4]`, which help in traces, until this many have one. Each costs a string.
 const NAMED_ELEMENTS: usize = 2_000;
 
+const PAGE: usize = 32;
+
 /// Where a scalar decision variable comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Origin {
@@ -114,8 +116,8 @@ pub(crate) enum Role {
 pub(crate) struct Variables {
     roles: Vec<Role>,
     pub declarations: Vec<Declaration>,
-    /// For each declared array, the elements made so far.
-    elements: FxHashMap<u32, FxHashMap<usize, Term>>,
+    /// For each declared array, the elements made so far, in pages of consecutive positions.
+    elements: FxHashMap<u32, FxHashMap<usize, Box<[Option<Term>; PAGE]>>>,
     /// The declaration of each instance of a local, by its path.
     pub locals: FxHashMap<Term, u32>,
     pub narrowed: FxHashMap<Term, Rc<Set>>,
@@ -187,8 +189,8 @@ impl Variables {
     /// The element of a declared array, made if it is new.
     #[inline]
     pub fn element(&mut self, number: u32, position: usize, store: &mut Store) -> Term {
-        match self.elements.get(&number).and_then(|made| made.get(&position)) {
-            Some(&element) => element,
+        match self.elements.get(&number).and_then(|pages| pages.get(&(position / PAGE))?[position % PAGE]) {
+            Some(element) => element,
             None => self.make_element(number, position, store),
         }
     }
@@ -202,14 +204,21 @@ impl Variables {
             store.locate(element, location);
         }
         self.set_role(element, Role::Element(number, position), store);
-        self.elements.entry(number).or_default().insert(position, element);
+        self.elements.entry(number).or_default().entry(position / PAGE).or_default()[position % PAGE] = Some(element);
         element
     }
 
     /// The elements of a declared array that have been made, by position.
     pub fn elements(&self, number: u32) -> Vec<(usize, Term)> {
-        let mut made: Vec<_> =
-            self.elements.get(&number).into_iter().flatten().map(|(&at, &term)| (at, term)).collect();
+        let mut made: Vec<_> = self
+            .elements
+            .get(&number)
+            .into_iter()
+            .flatten()
+            .flat_map(|(page, elements)| {
+                (page * PAGE..).zip(**elements).filter_map(|(position, element)| Some((position, element?)))
+            })
+            .collect();
         made.sort_unstable();
         made
     }

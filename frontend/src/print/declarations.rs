@@ -17,10 +17,24 @@ enum Detail {
 }
 
 impl Printer<'_> {
+    fn on_one_line<T>(
+        &mut self,
+        brackets: [&str; 2],
+        items: impl IntoIterator<Item = T>,
+        print: impl Fn(&mut Self, T),
+    ) {
+        self.out.text(brackets[0]);
+        for (place, item) in items.into_iter().enumerate() {
+            self.out.text(if place == 0 { "" } else { ", " });
+            print(self, item);
+        }
+        self.out.text(brackets[1]);
+    }
+
     fn type_inst(&mut self, declared: Term, is_var: bool, detail: Detail) {
         match named(declared, self.store) {
             ("array_of", &[index_sets, element]) => {
-                self.listed(["array[", "] of "], items_of(index_sets, self.store), |this, set| match detail {
+                self.on_one_line(["array[", "] of "], items_of(index_sets, self.store), |this, set| match detail {
                     Detail::Bare if named(set, this.store).0 == "tuple" => this.type_inst(set, false, detail),
                     Detail::Bare => this.out.text("int"),
                     Detail::Domains => this.int_set(set),
@@ -28,7 +42,7 @@ impl Printer<'_> {
                 self.type_inst(element, is_var, detail);
             }
             ("tuple", fields) => {
-                self.listed(["tuple(", ")"], fields, |this, &field| this.type_inst(field, is_var, detail))
+                self.on_one_line(["tuple(", ")"], fields, |this, &field| this.type_inst(field, is_var, detail))
             }
             (name, parts) => {
                 self.out.text(if is_var && !matches!(name, "ann" | "string") { "var " } else { "" });
@@ -85,7 +99,7 @@ impl Printer<'_> {
         if let (("array_of", &[_, element]), (Op::Array, &[index_sets, ..])) =
             (named(declared, self.store), self.split(value))
         {
-            self.listed(["array[", "] of "], items_of(index_sets, self.store), Self::int_set);
+            self.on_one_line(["array[", "] of "], items_of(index_sets, self.store), Self::int_set);
             declared = element;
         }
         self.type_inst(declared, false, Detail::Bare);

@@ -59,6 +59,22 @@ fn a_free_variable_cannot_be_negated_unless_its_function_is_total() {
 }
 
 #[test]
+fn a_free_variable_can_be_counted_where_more_is_better() {
+    let model = |relation| {
+        format!(
+            "{DECLARATIONS} predicate odd(var int: v) = let {{ var 0..4: h }} in v = 2 * h + 1;
+        constraint 9 - 2 * sum(v in [x, y])(odd(v)) {relation} 5;"
+        )
+    };
+    let mut loaded = Loaded::new(&model("<="));
+    loaded.ground().unwrap();
+    let others = "p = true; q = true; s = {}; m = [| 0, 0, 0 | 0, 0, 0 |];";
+    assert!(loaded.check(&format!("x = 5; y = 3; {others}")).is_ok());
+    assert!(loaded.check(&format!("x = 5; y = 2; {others}")).is_err());
+    assert_says(error_of(&model(">=")), "negative or mixed context");
+}
+
+#[test]
 fn each_instance_of_a_local_is_one_variable() {
     let mut loaded = Loaded::new(&format!(
         "{DECLARATIONS} predicate odd(var int: v) = let {{ var 0..4: h }} in v = 2 * h + 1;
