@@ -18,7 +18,6 @@
 //!
 //! [`Problem::register`] adds a solver of your own, written against the traits in [`solvers`], and [`run_command`]
 //! gives it the whole `spelter` command.
-#![allow(dead_code)]
 
 mod answer;
 mod arguments;
@@ -30,7 +29,6 @@ mod experiment;
 mod files;
 mod matrix;
 mod options;
-mod pending;
 mod problem;
 mod report;
 mod run;

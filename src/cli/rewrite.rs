@@ -94,6 +94,11 @@ pub(super) fn run(arguments: Arguments, registry: &Registry, started: Instant) -
 }
 
 fn check_output(path: &Path, format: Format, problem: &Problem) -> Result<(), Error> {
+    if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz")) {
+        return Err(Error::Usage(
+            "Spelter reads .gz files but does not write them: compress the file afterwards".into(),
+        ));
+    }
     let dec = matches!(format, Format::Lp | Format::Mps).then(|| path.with_extension("dec"));
     if dec.as_deref() == Some(path) {
         return Err(Error::Usage("the decomposition takes the name that ends in .dec: choose another".into()));

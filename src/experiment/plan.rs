@@ -42,7 +42,7 @@ pub(super) struct Text {
 
 impl Text {
     pub fn error(&self, place: Range<usize>, message: impl Into<String>) -> Diagnostic {
-        Diagnostic::in_text(&self.name, &*self.text, place, message.into())
+        Diagnostic::in_text(&self.name, &self.text, place, message.into())
     }
 }
 
