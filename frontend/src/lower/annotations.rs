@@ -7,18 +7,41 @@ use super::{Lowerer, Result, Typed};
 use crate::Diagnostic;
 use crate::syntax::ast::{Expr, ExprId, List};
 
-const VARIABLE_CHOICES: &str = "input_order first_fail anti_first_fail smallest largest occurrence most_constrained \
-    max_regret dom_w_deg impact";
-const VALUE_CHOICES: &str = "indomain indomain_min indomain_max indomain_middle indomain_median indomain_random \
-    indomain_split indomain_split_random indomain_reverse_split indomain_interval outdomain_min outdomain_max \
-    outdomain_median outdomain_random";
-const EXPLORATIONS: &str = "complete";
+const VARIABLE_CHOICES: &[&str] = &[
+    "input_order",
+    "first_fail",
+    "anti_first_fail",
+    "smallest",
+    "largest",
+    "occurrence",
+    "most_constrained",
+    "max_regret",
+    "dom_w_deg",
+    "impact",
+];
+const VALUE_CHOICES: &[&str] = &[
+    "indomain",
+    "indomain_min",
+    "indomain_max",
+    "indomain_middle",
+    "indomain_median",
+    "indomain_random",
+    "indomain_split",
+    "indomain_split_random",
+    "indomain_reverse_split",
+    "indomain_interval",
+    "outdomain_min",
+    "outdomain_max",
+    "outdomain_median",
+    "outdomain_random",
+];
+const EXPLORATIONS: &[&str] = &["complete"];
 /// Other crates can register more of these, which a model then names by strings.
-const BRANCHING_CHOICES: &str = "most_frac most_frac_master std_split special_split generic_split";
+const BRANCHING_CHOICES: &[&str] = &["most_frac", "most_frac_master", "std_split", "special_split", "generic_split"];
 
 /// The identifiers that mean the same as their strings.
 pub fn choices<'a>() -> impl Iterator<Item = &'a str> {
-    [VARIABLE_CHOICES, VALUE_CHOICES, EXPLORATIONS, BRANCHING_CHOICES].into_iter().flat_map(|names| names.split(' '))
+    [VARIABLE_CHOICES, VALUE_CHOICES, EXPLORATIONS, BRANCHING_CHOICES].into_iter().flatten().copied()
 }
 
 pub fn is_choice(name: &str) -> bool {
@@ -63,12 +86,11 @@ impl Lowerer<'_> {
             && !self.is_declared(name)
             && !self.has_overloads(name)?
         {
-            let error = self.unknown_annotation(name, id);
             if !self.is_flat {
-                return Err(error);
+                return Err(self.unknown_annotation(name, id));
             }
-            if self.warnings.iter().all(|warning| warning.message() != error.message()) {
-                self.warnings.push(error.with_help("it is ignored").warning());
+            if self.ignored_annotations.insert(name) {
+                self.warnings.push(self.unknown_annotation(name, id).with_help("it is ignored").warning());
             }
             return Ok(None);
         }
@@ -87,9 +109,6 @@ impl Lowerer<'_> {
     fn unknown_annotation(&self, name: Symbol, id: ExprId) -> Diagnostic {
         let text = self.name(name);
         let error = self.error(self.span(id), format!("unknown annotation `{text}`"));
-        if self.is_flat {
-            return error;
-        }
         let declared = self.overloads.declared_names().chain(self.declarations.names()).map(|known| self.name(known));
         error
             .with_help(format!("a model declares its own with `annotation {text};`"))
@@ -107,10 +126,10 @@ impl Lowerer<'_> {
         };
         let value = self.expression(id)?;
         match self.reader.store.view(value.term) {
-            View::Str(choice) if !allowed.split(' ').any(|known| known == choice) => Err(self
+            View::Str(choice) if !allowed.contains(&choice) => Err(self
                 .error(self.span(id), format!("`{choice}` is not a choice that `{}` takes here", self.name(callee)))
-                .with_help(format!("the choices are {}", allowed.replace(' ', ", ")))
-                .with_suggestion(choice, allowed.split(' '))),
+                .with_help(format!("the choices are {}", allowed.join(", ")))
+                .with_suggestion(choice, allowed.iter().copied())),
             _ => Ok(value),
         }
     }

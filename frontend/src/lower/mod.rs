@@ -29,6 +29,7 @@ mod type_insts;
 mod types;
 
 use rewrite_engine::{Location, Store, Symbol, Term, View};
+use rustc_hash::FxHashSet;
 
 use crate::read::{Library, Program, Reader};
 use crate::sources::Span;
@@ -84,6 +85,7 @@ struct Lowerer<'a> {
     /// How many places have been numbered for the paths of local variables.
     sites: i64,
     is_flat: bool,
+    ignored_annotations: FxHashSet<Symbol>,
     warnings: Vec<Diagnostic>,
 }
 
@@ -98,6 +100,7 @@ impl<'a> Lowerer<'a> {
             scope: Scope::default(),
             sites: 0,
             is_flat,
+            ignored_annotations: FxHashSet::default(),
             warnings: Vec::new(),
         }
     }

@@ -139,7 +139,7 @@ impl Type {
             }
     }
 
-    /// Whether the type is small enough for plain recursion. `(a, a)` doubles a type, so a short text can make a huge one.
+    /// Whether the type is small enough for plain recursion. `(a, a)` doubles a type, so it can grow quickly.
     pub fn is_within_limits(&self) -> bool {
         fn parts(ty: &Type, depth: usize) -> usize {
             match &ty.base {

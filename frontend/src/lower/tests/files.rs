@@ -67,14 +67,12 @@ fn each_file_is_included_once_from_beside_or_from_a_given_folder() {
 fn flatzinc_prints_its_own_way_and_only_warns_of_strange_annotations() {
     let text = "predicate all_different(array [int] of var int: x);
         array [1..2] of int: c = [1,-1];
-        var 1..3: a :: output_var :: strange(1); var 2..3: b :: var_is_introduced;
+        var 1..3: a :: output_var :: strange(1); var 2..3: b :: strange(2);
         array [1..2] of var int: m :: output_array([0..0,1..2]) = [a,b];
         constraint int_lin_le(c,m,-1) :: defines_var(b); constraint all_different(m);
         solve :: int_search(m,input_order,indomain_min,complete) satisfy;";
     let source = Source::text("m.FZN", text);
     assert_eq!(output_with(&source, &[]).unwrap(), "a = 1;\nm = array2d(0..0, 1..2, [1, 2]);");
-    assert_eq!(
-        load_with(&source, &[], &mut Store::new()).unwrap().warnings[0].message(),
-        "unknown annotation `strange`"
-    );
+    let warnings = load_with(&source, &[], &mut Store::new()).unwrap().warnings;
+    assert_eq!(warnings.iter().map(|it| it.message()).collect::<Vec<_>>(), ["unknown annotation `strange`"]);
 }

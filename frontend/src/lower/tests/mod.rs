@@ -5,6 +5,7 @@ mod library;
 mod terms;
 
 use proptest::prelude::*;
+use proptest::sample::Index;
 use rewrite_engine::Store;
 
 use super::Result;
@@ -76,6 +77,13 @@ fn tuples_records_and_synonyms_are_parameters() {
 }
 
 #[test]
+fn the_example_in_the_manual_loads() {
+    let manual = std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/language.md")).unwrap();
+    let example = manual.split("```").find_map(|part| part.strip_prefix("zinc")).unwrap();
+    assert!(output(example).unwrap().contains("held = [{}, {}, {}];"));
+}
+
+#[test]
 fn a_models_own_definition_beats_the_librarys() {
     let text = "predicate all_different(array[int] of var int: x) = true;
         test between(float: a, float: b, float: c) = false;
@@ -113,10 +121,11 @@ proptest! {
 
     /// One case of the tables, with a stretch of it replaced by a stretch of another.
     #[test]
-    fn a_damaged_model_loads_or_gets_a_located_error(picks in any::<[proptest::sample::Index; 5]>()) {
-        let values = cases(include_str!("values.txt")).into_iter().map(|(it, _)| format!("any: value = {it};"));
-        let texts: Vec<String> = values.chain(cases(include_str!("errors.txt")).iter().map(|it| it.0.to_owned())).collect();
-        let words = |pick: proptest::sample::Index| pick.get(&texts).split_inclusive([' ', '(', '[']).collect::<Vec<_>>();
+    fn a_damaged_model_loads_or_gets_a_located_error(picks in any::<[Index; 5]>()) {
+        let values = cases(include_str!("values.txt")).into_iter().map(|case| format!("any: value = {};", case.0));
+        let errors = cases(include_str!("errors.txt")).into_iter().map(|case| case.0.to_owned());
+        let texts: Vec<String> = values.chain(errors).collect();
+        let words = |pick: Index| pick.get(&texts).split_inclusive([' ', '(', '[']).collect::<Vec<_>>();
         let (mut damaged, donor) = (words(picks[0]), words(picks[1]));
         let at = picks[2].index(damaged.len());
         damaged.splice(at..damaged.len().min(at + picks[3].index(3)), [*picks[4].get(&donor)]);
