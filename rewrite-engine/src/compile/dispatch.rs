@@ -64,9 +64,10 @@ impl Dispatch {
             procedure.switch = position;
             procedure.cases = keys.into_iter().map(|key| (key, Vec::new())).collect();
             for &rule in &rules {
-                let wanted = key(rule, position);
-                let cases = procedure.cases.iter_mut().filter(|case| wanted.is_none_or(|key| key == case.0));
-                cases.for_each(|case| case.1.push(rule));
+                match key(rule, position).map(|key| procedure.cases.partition_point(|case| case.0 < key)) {
+                    Some(case) => procedure.cases[case].1.push(rule),
+                    None => procedure.cases.iter_mut().for_each(|case| case.1.push(rule)),
+                }
             }
             rules.retain(|&rule| key(rule, position).is_none());
         }
