@@ -51,8 +51,8 @@ fn variables_may_lie_in_several_blocks_or_in_none() {
         "min\n 3 size + d + 5 hired\nst\n one: 3 a + 2 b - size <= 0\n two: 4 c + 2 d - size <= 0\n \
          a + c + 2 hired >= 3\n b + d >= 3\nbounds\n a <= 2\n b <= 2\n c <= 2\n d <= 2\ngeneral\n a b c d size hired\nend",
     );
-    assert_eq!(optimum(&folder, "m.lp m.dec"), (23.0, 2, 2));
-    assert_eq!(optimum(&folder, "m.lp").0, 23.0);
+    assert_eq!(optimum(&folder, "m.lp m.dec"), (22.0, 2, 2));
+    assert_eq!(optimum(&folder, "m.lp").0, 22.0);
 }
 
 #[test]
