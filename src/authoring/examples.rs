@@ -34,11 +34,19 @@ impl Failure {
     fn new(message: impl Into<String>, details: impl Into<String>) -> Self {
         Failure { message: message.into(), details: details.into() }
     }
+
+    /// The failure quotes the test, so the `cause` keeps only its place.
+    fn because(message: &str, cause: Error) -> Self {
+        match cause {
+            Error::Input(cause) => Failure::new(message, format!("{cause}\n{}", cause.help().unwrap_or_default())),
+            other => Failure::new(message, other.to_string()),
+        }
+    }
 }
 
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
-        Failure::new("it ends in an error", error.to_string())
+        Failure::because("it ends in an error", error)
     }
 }
 
@@ -159,8 +167,8 @@ impl Tester<'_> {
         }
         match subject.verify(pipeline.stages.len()) {
             // The expected text is then all that there is to check.
-            Err(Obstacle::TooLarge(_)) if expected.is_some() => Ok(()),
-            Err(obstacle) => Err(Failure::new("verification does not pass", Error::from(obstacle).to_string())),
+            Err(Obstacle::TooLarge(_) | Obstacle::Unreadable(_)) if expected.is_some() => Ok(()),
+            Err(obstacle) => Err(Failure::because("verification does not pass", obstacle.into())),
             Ok(_) => Ok(()),
         }
     }

@@ -7,7 +7,9 @@ mod proof;
 
 use std::path::{Path, PathBuf};
 
-use rewrite_engine::{Program, RuleFile};
+use indexmap::IndexMap;
+use rewrite_engine::{Program, RuleFile, Warning};
+use rustc_hash::FxHashMap;
 use spelter_frontend::{Diagnostic, Source};
 use spelter_solvers::Stop;
 
@@ -71,22 +73,34 @@ impl Selection {
 
     /// The errors and warnings of the selected files, and how many rules these have.
     pub(crate) fn check(&self) -> Result<(Vec<Diagnostic>, usize), Error> {
-        let (mut found, mut rules) = (indexmap::IndexMap::new(), rustc_hash::FxHashSet::default());
+        let (mut errors, mut warnings) = (IndexMap::new(), IndexMap::<String, Vec<Warning>>::new());
+        let (mut files, mut rules) = (FxHashMap::default(), 0);
         for stage in &self.stages {
             let mut empty = self.pipeline.empty_model()?;
-            let diagnostics = match stage.rules(&mut empty.store, &empty.host) {
-                Ok(compiled) => {
-                    let (program, selected) = (&compiled.program, self.selects(&compiled.program));
-                    let own = program.rules.iter().filter(|rule| selected[rule.file]);
-                    rules.extend(own.map(|rule| (program.files[rule.file].name.clone(), rule.span.start)));
-                    warnings(program, &selected)
+            let program = match stage.rules(&mut empty.store, &empty.host) {
+                Ok(compiled) => compiled.program,
+                Err(error) => {
+                    errors.insert(error.to_string(), error);
+                    continue;
                 }
-                Err(error) => vec![error],
             };
-            // A file that several stages share is reported once.
-            found.extend(diagnostics.into_iter().map(|diagnostic| (diagnostic.to_string(), diagnostic)));
+            let (found, selected) = (program.lint(), self.selects(&program));
+            for (number, file) in program.files.iter().enumerate().filter(|(number, _)| selected[*number]) {
+                let found: Vec<Warning> = found.iter().filter(|warning| warning.file == number).cloned().collect();
+                // A rule of a shared file that is shadowed in one stage may be needed in another.
+                let standing = warnings.entry(file.name.clone()).or_insert_with(|| found.clone());
+                standing.retain(|warning| found.iter().any(|again| again.span == warning.span));
+                if files.insert(file.name.clone(), file.clone()).is_none() {
+                    rules += program.rules.iter().filter(|rule| rule.file == number).count();
+                }
+            }
         }
-        Ok((found.into_values().collect(), rules.len()))
+        let mut diagnostics: Vec<Diagnostic> = errors.into_values().collect();
+        for (name, warnings) in warnings {
+            let located = |it: Warning| source::at(&files[&name], &it.span, it.message).with_help(it.help).warning();
+            diagnostics.extend(warnings.into_iter().map(located));
+        }
+        Ok((diagnostics, rules))
     }
 }
 
@@ -105,11 +119,6 @@ impl Pipeline {
         let model = Source::text("<no model>", "solve satisfy;");
         Compilation::from_sources(&model, &[], &Options::default(), self.clone(), Stop::default())
     }
-}
-
-fn warnings(program: &Program, selected: &[bool]) -> Vec<Diagnostic> {
-    let warnings = program.lint().into_iter().filter(|warning| selected[warning.file]);
-    warnings.map(|it| source::at(&program.files[it.file], &it.span, it.message).with_help(it.help).warning()).collect()
 }
 
 /// The stage's files, and those that they import if they can be parsed.

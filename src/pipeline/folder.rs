@@ -95,7 +95,7 @@ fn embedded_name(path: &Path) -> Option<String> {
 }
 
 /// Drops `.` and `name/..`, so that a file that two others import has one name and is loaded once.
-fn tidy(path: &Path) -> PathBuf {
+pub(super) fn tidy(path: &Path) -> PathBuf {
     let mut tidy = PathBuf::new();
     for component in path.components() {
         match component {

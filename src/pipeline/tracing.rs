@@ -1,6 +1,7 @@
 //! Watches the stages of one compilation: `--trace`, `--profile`, counts for reports, and the trials of `--verify`.
 
 use std::io::{self, Write};
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use indexmap::IndexMap;
@@ -20,6 +21,8 @@ pub(crate) type Quotas = IndexMap<RuleSource, u64>;
 /// What is watched, and what has been seen so far.
 pub(crate) struct Tracing {
     options: TraceOptions,
+    /// The stage and the path of each `--rules`.
+    added: Vec<(String, PathBuf)>,
     step_limit: u64,
     stop: Stop,
     stages: IndexMap<String, StageRecord>,
@@ -52,8 +55,15 @@ pub(super) struct Watcher<'a> {
 
 impl Tracing {
     pub(crate) fn new(options: &Options, stop: Stop) -> Self {
-        let (step_limit, options) = (options.limits.rewrite_steps, options.trace.clone());
-        Tracing { options, step_limit, stop, stages: IndexMap::new(), quotas: Quotas::new(), last_firing: None }
+        Tracing {
+            options: options.trace.clone(),
+            added: options.rules.clone(),
+            step_limit: options.limits.rewrite_steps,
+            stop,
+            stages: IndexMap::new(),
+            quotas: Quotas::new(),
+            last_firing: None,
+        }
     }
 
     /// Does `work` under the limits of a stage, and records what its rules did.
@@ -87,6 +97,7 @@ impl Tracing {
         let traces = |rule| is_traced && (rules.is_empty() || RuleSource::of(program, rule).is_among(rules));
         let quota = |rule| self.quotas.keys().next().and_then(|_| self.quotas.get(&RuleSource::of(program, rule)));
         let all = 0..program.rules.len();
+        let has_added = self.added.iter().any(|(name, _)| name == stage);
         Watcher {
             stage,
             program,
@@ -95,7 +106,7 @@ impl Tracing {
             firings: vec![0; program.rules.len()],
             order: Vec::new(),
             last_firing: None,
-            is_wanted: is_traced || *profile || *count_firings || !self.quotas.is_empty(),
+            is_wanted: is_traced || has_added || *profile || *count_firings || !self.quotas.is_empty(),
         }
     }
 
@@ -116,9 +127,16 @@ impl Tracing {
         self.stages.iter().map(summary).collect()
     }
 
-    /// Prints the profile, and names the rules that were to be traced and never fired. A second call prints nothing.
+    /// Prints the profile, and names the added or traced rules that never fired. A second call prints nothing.
     pub(crate) fn finish(&mut self) {
         let mut text = String::new();
+        for (stage, path) in std::mem::take(&mut self.added) {
+            let is_added = |rule: &RuleSource| Path::new(&rule.file).starts_with(super::folder::tidy(&path));
+            if !self.fired(&stage).iter().any(|(rule, _)| is_added(rule)) {
+                let reason = if self.stages.contains_key(&stage) { "" } else { ", which had no work in this model" };
+                text += &format!("warning: no rule of {} fired in stage `{stage}`{reason}\n", path.display());
+            }
+        }
         for name in std::mem::take(&mut self.options.rules) {
             let mut fired = self.stages.keys().flat_map(|stage| self.fired(stage));
             if !fired.any(|(rule, _)| rule.is_among(std::slice::from_ref(&name))) {

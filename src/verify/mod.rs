@@ -102,6 +102,8 @@ impl Subject<'_> {
     fn load_within(&self, steps: u64) -> Result<Compilation, Error> {
         let mut options = self.options.clone();
         options.trace = TraceOptions { count_firings: true, ..TraceOptions::default() };
+        // They are in the pipeline already.
+        options.rules.clear();
         options.limits.rewrite_steps = options.limits.rewrite_steps.min(steps);
         Compilation::from_sources(&self.model, &self.data, &options, self.pipeline.clone(), self.stop.clone())
     }

@@ -57,7 +57,8 @@ impl<'a> Reader<'a> {
         for item in conjuncts(items, self.store) {
             match shape(item, self.store) {
                 Some(("constraint", _)) => {
-                    let ground = self.ground(item)?;
+                    // Grounding would drop the very constraints that state the holes, as entailed.
+                    let ground = if self.is_lowered { item } else { self.ground(item)? };
                     self.place(ground, None, &mut placed);
                 }
                 Some(("solve", &[wanted])) => goal = Some(self.ground(wanted)?),

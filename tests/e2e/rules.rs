@@ -76,6 +76,8 @@ fn added_rules_go_first_and_may_import() {
     folder.write("mine/tighten.acd", "import limit.\nimport common.\nE <= 4 <=> E <= tighter.");
     folder.write("mine/limit.acd", "tighter <=> summation([1]).");
     assert_eq!(folder.run("solve model.mzn --json --rules simplify=mine/tighten.acd").json()["objective"], 2);
+    folder.run("solve model.mzn --rules fd=./sums.acd").exits(0).says("no rule of ./sums.acd fired in stage `fd`");
+    assert!(!folder.run("solve model.mzn --rules simplify=./mine").exits(0).stderr.contains("no rule"));
     folder.run("solve model.mzn --rules nowhere=sums.acd").exits(2).says("linearise");
     folder.run("solve model.mzn --rules simplify=missing.acd").exits(1).says("missing.acd");
     folder.write("equal.acd", "\nf(A) <==> g(A).");

@@ -2,7 +2,7 @@
 
 use crate::support::{Finished, Folder};
 
-const LOGIC: &str = "var 0..3: x; var 0..3: y; constraint x < y \\/ x + y = 6; solve minimize abs(x - y);";
+const LOGIC: &str = "var 0..3: x; var 0..3: y; constraint x < y \\/ x + y = 6; solve :: solver(\"mip\") minimize abs(x - y);";
 
 const BINS: &str = "
     array[1..2] of var 0..1: used; array[1..2, 1..2] of var 0..2: cut;
@@ -20,10 +20,11 @@ fn verify(model: &str, stage: &str, rules: &str) -> Finished {
 fn the_shipped_rules_keep_the_solutions() {
     for (model, solutions) in [
         (LOGIC, 7),
-        (BINS, 17),
+        (BINS, 15),
         ("var set of 1..3: s; var set of 2..4: t; constraint s subset t /\\ card(t) = 2; solve satisfy;", 8),
         ("var -2..2: x; var -1..1: y; constraint x div y = 2; solve satisfy;", 2),
         ("var {0, 5, 1000000}: x; var int: y; constraint y = 2 * x; solve maximize y;", 3),
+        ("var {0, 2}: x; var 0..3: y; constraint x + y in {1, 3}; solve :: solver(\"fd\") satisfy;", 3),
         ("array[1..3] of var 1..3: x; constraint all_different(x); solve satisfy;", 6),
         ("var 0..2: n; var 0.0..5.0: f; constraint f <= 1.5 * n \\/ f >= 6.0; solve maximize f;", 3),
         ("var 1..3: x; constraint let { var 0..5: h } in x = 2 * h; solve satisfy;", 1),
@@ -46,6 +47,12 @@ fn a_rule_that_admits_too_much_is_named_with_a_counterexample() {
 fn a_rule_that_loses_a_solution_is_named() {
     let refused = verify(LOGIC, "linearise", "small_m @ upper(_) <=> 1.").exits(1);
     refused.says("rule `small_m` of stage `linearise`").says("loses a solution");
+}
+
+#[test]
+fn the_holes_of_a_domain_must_survive_lowering() {
+    let model = "var {0, 2}: x; var 0..2: y; constraint x + y <= 3; solve :: solver(\"mip\") satisfy;";
+    verify(model, "linearise", "fill @ domain(_) <=> true.").exits(1).says("rule `fill`").says("x = 1;");
 }
 
 #[test]
