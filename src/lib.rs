@@ -22,23 +22,20 @@
 mod answer;
 mod arguments;
 mod authoring;
+mod builtins;
 mod cli;
+mod compile;
 mod detect;
 mod error;
 mod experiment;
 mod files;
 mod matrix;
 mod options;
+mod pipeline;
 mod problem;
 mod report;
 mod run;
 mod statistics;
-
-mod builtins;
-mod compile;
-
-mod pipeline;
-
 mod verify;
 
 pub use answer::{Answer, CheckedSolution};

@@ -44,6 +44,7 @@ annotation most_frac_master;
 annotation std_split;
 annotation special_split;
 annotation generic_split;
+annotation condition_split;
 
 % Conditions that the search may branch on. It constrains nothing.
 predicate colgen_branch_on(array[$X] of var bool: conditions) = true;

@@ -63,6 +63,8 @@ struct Decoder<'a> {
     memberships: FxHashMap<Term, (Term, i64)>,
     /// The set variables that have been met, with the elements that they hold.
     sets: IndexMap<Term, Vec<i64>, FxBuildHasher>,
+    /// The arrays of original variables, with `NAN` where no value is known yet.
+    arrays: FxHashMap<Term, Vec<f64>>,
     /// The local variables that have been met.
     witnesses: Vec<(Term, Datum)>,
 }
@@ -76,8 +78,8 @@ pub(super) fn of(
     let expanded = layout.merged.as_ref().map(|merged| merged.expand(solution));
     let solution = expanded.as_ref().unwrap_or(solution);
     let memberships = host.members.iter().map(|(&membership, &boolean)| (boolean, membership)).collect();
-    let (assignment, sets, witnesses) = (Assignment::new(), IndexMap::default(), Vec::new());
-    let mut decoder = Decoder { host, store, assignment, memberships, sets, witnesses };
+    let (assignment, sets, arrays, witnesses) = Default::default();
+    let mut decoder = Decoder { host, store, assignment, memberships, sets, arrays, witnesses };
     for (block, patterns) in layout.blocks.iter().zip(&solution.blocks) {
         for &(originals, own) in &block.originals {
             let values = patterns.iter().flat_map(|pattern| std::iter::repeat_n(pattern.values[own], pattern.copies));
@@ -98,6 +100,7 @@ pub(super) fn of(
         decoder.originals(originals, std::iter::once(solution.master[sum]))?;
     }
     decoder.finish_candidate();
+    decoder.finish_arrays();
     Ok(decoder.assignment)
 }
 
@@ -106,7 +109,10 @@ impl Decoder<'_> {
         for (slot, value) in slots(originals, self.host, self.store)?.into_iter().zip(values) {
             match slot {
                 Slot::Scalar(scalar) => self.scalar(scalar, value),
-                Slot::Element(array, position) => self.assignment.set_element(array, position, datum(value)),
+                Slot::Element(array, position) => {
+                    let unknown = || vec![f64::NAN; self.host.evaluator.len(array, self.store)];
+                    self.arrays.entry(array).or_insert_with(unknown)[position] = value;
+                }
             }
         }
         Ok(())
@@ -130,6 +136,18 @@ impl Decoder<'_> {
             Origin::Introduced if matches!(self.store.view(scalar), View::Var(id) if self.store.variable_name(id).is_empty()) =>
                 {}
             _ => self.assignment.set(scalar, datum),
+        }
+    }
+
+    /// The check reads a whole array much faster than its elements one by one.
+    fn finish_arrays(&mut self) {
+        for (array, values) in self.arrays.drain() {
+            if values.iter().any(|value| value.is_nan()) {
+                let known = values.into_iter().enumerate().filter(|(_, value)| !value.is_nan());
+                known.for_each(|(position, value)| self.assignment.set_element(array, position, datum(value)));
+            } else {
+                self.assignment.set_array(array, values.into_iter().map(datum).collect());
+            }
         }
     }
 

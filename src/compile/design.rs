@@ -9,7 +9,7 @@ use spelter_solvers::{
 
 use super::method::{Method, solve_item};
 use super::part_reader::{Context, PartReader, Scalars};
-use super::parts::{BlockItems, ConditionItems, Parts};
+use super::parts::{BlockItems, ConditionItems, Parts, link};
 use super::{strategy, warm_start};
 use crate::builtins::{Linear, ModelHost, elements, is_variable, shape};
 
@@ -67,6 +67,7 @@ pub(super) fn read(
     reader.objective(solve)?;
     reader.master_items(&parts.master, method)?;
     reader.link_shared(parts)?;
+    reader.alias_copies(parts)?;
 
     let Reader { mut context, mut master, mut model, mut layout } = reader;
     model.strategy = strategy::read(solve, method, &parts.listed, &mut master, &mut context)?;
@@ -78,13 +79,6 @@ pub(super) fn read(
         model = merge(&model, parts, &mut layout, context.host, context.store);
     }
     Ok((model, layout))
-}
-
-/// The originals, the master variable and the subproblem variable of a link.
-fn link(item: Term, store: &Store) -> Option<[Term; 3]> {
-    let ("constraint", &[constraint]) = shape(item, store)? else { return None };
-    let ("colgen_link", &[originals, master, own]) = shape(constraint, store)? else { return None };
-    Some([originals, master, own])
 }
 
 fn only_original(originals: Term, store: &mut Store) -> Option<Term> {
@@ -181,11 +175,6 @@ impl Reader<'_> {
             }
         }
         for [originals, sum, own] in items.iter().filter_map(|&item| link(item, context.store)).collect::<Vec<_>>() {
-            if only_original(originals, context.store).is_none() {
-                let message = "a link of several originals must belong to a block";
-                let help = "annotate it with the block's `colgen_subproblem_constraint`";
-                return Err(context.host.diagnostic(context.store.location(originals), message).with_help(help));
-            }
             let (sum, own) = (self.master.index(sum, context), self.master.index(own, context));
             self.layout.unattached.push((originals, sum));
             self.master.part.rows.extend((sum != own).then(|| Row {
@@ -193,6 +182,26 @@ impl Reader<'_> {
                 lower: 0.0,
                 upper: 0.0,
             }));
+        }
+        Ok(())
+    }
+
+    /// A search annotation may name the originals of a merged block, and then means their sum. Nothing else may.
+    fn alias_copies(&mut self, parts: &Parts) -> Result<(), Diagnostic> {
+        let Context { host, store } = &mut self.context;
+        for (block, items) in self.model.blocks.iter().zip(&parts.blocks).filter(|(block, _)| block.multiplicity > 1) {
+            for [originals, sum, _] in items.items.iter().filter_map(|&item| link(item, store)).collect::<Vec<_>>() {
+                for original in elements(originals, store).unwrap_or_default() {
+                    let mut users = self.layout.blocks.iter().map(|other| &other.scalars).chain([&self.master.scalars]);
+                    if is_variable(original, store) && users.any(|scalars| scalars.contains(&original)) {
+                        let (name, copies) = (host.excerpt(original, store), block.multiplicity);
+                        let message = format!("`{name}` is used alone, but this block merges it with {copies} copies");
+                        let help = "use its master or subproblem variable, or leave the merging to Spelter";
+                        return Err(host.diagnostic(items.location, message).with_help(help));
+                    }
+                    self.master.aliases.insert(original, sum);
+                }
+            }
         }
         Ok(())
     }

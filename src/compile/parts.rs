@@ -59,11 +59,11 @@ fn located(functor: &str, term: Term, otherwise: Option<Location>, store: &mut S
     wrapped
 }
 
-/// The master and subproblem variables of a link.
-fn link_ends(item: Term, store: &Store) -> Option<[Term; 2]> {
+/// The originals, the master variable and the subproblem variable of a link.
+pub(super) fn link(item: Term, store: &Store) -> Option<[Term; 3]> {
     let ("constraint", &[constraint]) = shape(item, store)? else { return None };
-    let ("colgen_link", &[_, master, own]) = shape(constraint, store)? else { return None };
-    Some([master, own])
+    let ("colgen_link", &[originals, master, own]) = shape(constraint, store)? else { return None };
+    Some([originals, master, own])
 }
 
 /// The scalars that some items constrain. Those that a link only reports to are not among them.
@@ -105,6 +105,7 @@ impl Parts {
             parts.listed = declared_scalars(host, store)?;
         }
         parts.attach_links(store);
+        parts.house_lone_links(host, store)?;
         parts.state_domains(host, store);
         Ok(parts)
     }
@@ -118,7 +119,7 @@ impl Parts {
             scalars(&terms, store).into_iter().for_each(|scalar| blocks_of.entry(scalar).or_default().push(index));
         }
         self.master.retain(|&item| {
-            let ends = link_ends(item, store).into_iter().flatten();
+            let ends = link(item, store).into_iter().flat_map(|[_, master, own]| [master, own]);
             let mut owners: Vec<usize> = ends.filter_map(|end| blocks_of.get(&end)).flatten().copied().collect();
             owners.sort_unstable();
             owners.dedup();
@@ -127,10 +128,30 @@ impl Parts {
         });
     }
 
+    /// A link of several originals that no block mentions stands for copies of a block with no constraints.
+    fn house_lone_links(&mut self, host: &mut ModelHost, store: &mut Store) -> Result<(), Diagnostic> {
+        for item in std::mem::take(&mut self.master) {
+            let originals = link(item, store).map(|[originals, ..]| host.evaluator.size(originals, store));
+            if originals.transpose()?.is_none_or(|count| count == 1) {
+                self.master.push(item);
+                continue;
+            }
+            let (key, location) = (store.string(&format!("link {}", self.blocks.len() + 1)), store.location(item));
+            self.blocks.push(BlockItems {
+                key,
+                solver: "auto".into(),
+                location,
+                items: vec![item],
+                conditions: vec![],
+            });
+        }
+        Ok(())
+    }
+
     /// A design model's variables have only bounds, so the rules must see the holes in each domain.
     fn state_domains(&mut self, host: &mut ModelHost, store: &mut Store) {
-        let links = self.blocks.iter().flat_map(|block| &block.items).filter_map(|&item| link_ends(item, store));
-        let linked: FxHashSet<Term> = links.map(|[master, _]| master).collect();
+        let links = self.blocks.iter().flat_map(|block| &block.items).filter_map(|&item| link(item, store));
+        let linked: FxHashSet<Term> = links.map(|[_, master, _]| master).collect();
         let searched = self.master.iter().filter(|&&item| matches!(shape(item, store), Some(("solve", _))));
         let searched = searched.flat_map(|&item| store.annotations(item)).copied();
         let mut also: Vec<Term> = searched.filter(|_| self.blocks.is_empty()).collect();

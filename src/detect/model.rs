@@ -1,6 +1,6 @@
 //! Detection in a model: by its loops, and failing that in the matrix of its linear form.
 
-use rewrite_engine::{Store, Term, View};
+use rewrite_engine::{Store, View};
 use spelter_frontend::{Diagnostic, Sources};
 use spelter_solvers::{DesignModel, MipFile, Solution, Stop};
 

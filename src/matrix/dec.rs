@@ -4,9 +4,16 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 use spelter_frontend::Diagnostic;
-use spelter_solvers::MipFile;
 
-use super::decomposition::Decomposition;
+/// What a DEC file refers to.
+pub(super) struct Matrix<'a> {
+    /// The name and the coefficients of each row.
+    pub rows: Vec<(&'a str, &'a [(usize, f64)])>,
+    pub variables: Vec<&'a str>,
+}
+
+/// The rows of each block that has any, by the block's number.
+pub(super) type Blocks = BTreeMap<usize, Vec<usize>>;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Keyword {
@@ -79,13 +86,8 @@ struct Reader<'a> {
     variables: Listing<'a>,
 }
 
-/// The decomposition of `file` in the DEC text called `name`. Adds warnings to `notes`.
-pub(super) fn read(
-    name: &str,
-    text: &str,
-    file: &MipFile,
-    notes: &mut Vec<Diagnostic>,
-) -> Result<Decomposition, Diagnostic> {
+/// The decomposition of `matrix` in the DEC text called `name`. Adds warnings to `notes`.
+pub(super) fn read(name: &str, text: &str, matrix: &Matrix, notes: &mut Vec<Diagnostic>) -> Result<Blocks, Diagnostic> {
     let words: Vec<&str> =
         text.lines().flat_map(|line| line.split('\\').next().unwrap_or_default().split_whitespace()).collect();
     let from_zero = words.windows(2).any(|pair| pair[1] == "0" && keyword(pair[0]) == Some(Keyword::BlockRows));
@@ -97,8 +99,8 @@ pub(super) fn read(
         block_count: None,
         first_block: usize::from(!from_zero),
         default_master: true,
-        rows: Listing::new("row", file.row_names.iter().map(String::as_str)),
-        variables: Listing::new("variable", file.part.variables.iter().map(|variable| variable.name.as_str())),
+        rows: Listing::new("row", matrix.rows.iter().map(|row| row.0)),
+        variables: Listing::new("variable", matrix.variables.iter().copied()),
     };
     while let Some(word) = reader.take() {
         reader.section(word)?;
@@ -107,12 +109,12 @@ pub(super) fn read(
         let help = "a DEC file gives `NBLOCKS` and their number, then `BLOCK 1` and the names of its rows, and so on";
         return Err(reader.error(&text[..0], "the file has no `NBLOCKS`").with_help(help));
     };
-    let blocks = reader.blocks(file);
-    reader.check_variables(file, &blocks)?;
+    let blocks = reader.blocks(matrix);
+    reader.check_variables(matrix, &blocks)?;
     if blocks.len() < declared {
         notes.push(reader.error(word, format!("only {} of the {declared} blocks have rows", blocks.len())).warning());
     }
-    Ok(Decomposition { blocks: blocks.into_iter().map(|(number, rows)| (number.to_string(), rows)).collect() })
+    Ok(blocks)
 }
 
 impl<'a> Reader<'a> {
@@ -210,22 +212,21 @@ impl<'a> Reader<'a> {
         error.with_suggestion(word, listing.index.keys().copied().chain(["BLOCK", "MASTERCONSS"]))
     }
 
-    /// The rows of each block that has any.
-    fn blocks(&self, file: &MipFile) -> BTreeMap<usize, Vec<usize>> {
-        let mut blocks: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
+    fn blocks(&self, matrix: &Matrix) -> Blocks {
+        let mut blocks = Blocks::new();
         let mut owners: Vec<Option<Home>> = self.variables.homes.iter().map(|home| home.map(|home| home.0)).collect();
         for (row, home) in self.rows.homes.iter().enumerate() {
             if let Some((home @ Home::Block(number), _)) = *home {
                 blocks.entry(number).or_default().push(row);
-                for &(variable, _) in &file.part.rows[row].terms {
+                for &(variable, _) in matrix.rows[row].1 {
                     owners[variable] =
                         Some(if owners[variable].is_none_or(|o| o == home) { home } else { Home::Linking });
                 }
             }
         }
         // `CONSDEFAULTMASTER 0` leaves unlisted rows open: one that lies within a block joins it.
-        for row in (0..file.part.rows.len()).filter(|&row| !self.default_master && self.rows.homes[row].is_none()) {
-            let mut homes = file.part.rows[row].terms.iter().filter_map(|term| owners[term.0]);
+        for row in (0..matrix.rows.len()).filter(|&row| !self.default_master && self.rows.homes[row].is_none()) {
+            let mut homes = matrix.rows[row].1.iter().filter_map(|term| owners[term.0]);
             if let Some(Home::Block(number)) = homes.next()
                 && homes.all(|home| home == Home::Block(number))
             {
@@ -236,11 +237,11 @@ impl<'a> Reader<'a> {
     }
 
     /// The rows decide where a variable belongs, so the variable sections must not contradict them.
-    fn check_variables(&self, file: &MipFile, blocks: &BTreeMap<usize, Vec<usize>>) -> Result<(), Diagnostic> {
+    fn check_variables(&self, matrix: &Matrix, blocks: &Blocks) -> Result<(), Diagnostic> {
         for (&number, &row) in blocks.iter().flat_map(|(number, rows)| rows.iter().map(move |row| (number, row))) {
-            let mut listed = file.part.rows[row].terms.iter().filter_map(|term| self.variables.homes[term.0]);
+            let mut listed = matrix.rows[row].1.iter().filter_map(|term| self.variables.homes[term.0]);
             if let Some((home, word)) = listed.find(|(home, _)| ![Home::Linking, Home::Block(number)].contains(home)) {
-                let row = &file.row_names[row];
+                let row = matrix.rows[row].0;
                 let message =
                     format!("variable `{word}` is listed for {home}, but row `{row}` of block {number} has it");
                 return Err(self.error(word, message).with_help("list it under LINKINGVARS, or not at all"));

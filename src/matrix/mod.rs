@@ -47,7 +47,7 @@ impl FlatProblem {
         let mut notes = Vec::new();
         let file = file::read(model, &mut notes)?;
         let decomposition = match data.first() {
-            Some(path) => Some(dec::read(&path.display().to_string(), &file::read_unzipped(path)?, &file, &mut notes)?),
+            Some(path) => Some(read_decomposition(path, &file, &mut notes)?),
             None => None,
         };
         let (options, places) = (options.clone(), Places::default());
@@ -127,6 +127,15 @@ impl FlatProblem {
             SolveError::Fault(fault) => Error::Fault(fault),
         }
     }
+}
+
+fn read_decomposition(path: &Path, file: &MipFile, notes: &mut Vec<Diagnostic>) -> Result<Decomposition, Error> {
+    let matrix = dec::Matrix {
+        rows: file.row_names.iter().zip(&file.part.rows).map(|(name, row)| (&name[..], &row.terms[..])).collect(),
+        variables: file.part.variables.iter().map(|variable| variable.name.as_str()).collect(),
+    };
+    let blocks = dec::read(&path.display().to_string(), &file::read_unzipped(path)?, &matrix, notes)?;
+    Ok(Decomposition { blocks: blocks.into_iter().map(|(number, rows)| (number.to_string(), rows)).collect() })
 }
 
 fn check_usage(data: &[PathBuf], options: &Options) -> Result<(), Error> {

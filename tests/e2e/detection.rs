@@ -21,7 +21,8 @@ fn stripped(model: &str) -> String {
 fn stripped_models_get_their_blocks_back() {
     let example = |name: &str| fs::read_to_string(repository(&format!("examples/{name}.dzn"))).unwrap();
     let levels = "N = 5; W = 10; H = 10; ItemWidth = [6, 7, 3, 4, 8]; ItemHeight = [8, 6, 5, 3, 2];";
-    let trucks = "T = 4; N = 4; Truck1 = 3; Truck2 = 4; Demand = [9, 14, 6, 11]; Cost = [5, 6, 4, 3]; Loads = [6, 8, 7, 5];";
+    let trucks =
+        "T = 4; N = 4; Truck1 = 3; Truck2 = 4; Demand = [9, 14, 6, 11]; Cost = [5, 6, 4, 3]; Loads = [6, 8, 7, 5];";
     for (model, data) in [
         ("examples/cutting-stock.mzn", example("cutting-stock")),
         ("examples/p-median.mzn", example("p-median")),

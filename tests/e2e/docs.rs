@@ -77,14 +77,41 @@ fn follow(block: &Block, folder: &Folder) -> usize {
     commands.len()
 }
 
+fn follow_page(page: &Path) {
+    let (text, folder) = (fs::read_to_string(page).unwrap(), Folder::new());
+    copy_tree(&repository("examples"), &folder.path("examples"));
+    let commands: usize = blocks(&text).iter().map(|block| follow(block, &folder)).sum();
+    assert!(commands > 0 || !page.ends_with("tutorial-rules.md"), "the tutorial's commands were not found");
+}
+
 #[test]
 fn the_commands_in_the_docs_do_what_they_show() {
     let only = std::env::var("SPELTER_CASE").unwrap_or_default();
-    for page in pages().into_iter().filter(|page| page.to_string_lossy().contains(&only)) {
-        let (text, folder) = (fs::read_to_string(&page).unwrap(), Folder::new());
-        copy_tree(&repository("examples"), &folder.path("examples"));
-        println!("{}", page.display());
-        let commands: usize = blocks(&text).iter().map(|block| follow(block, &folder)).sum();
-        assert!(commands > 0 || !page.ends_with("tutorial-rules.md"), "the tutorial's commands were not found");
+    let mut pages = pages();
+    pages.retain(|page| page.to_string_lossy().contains(&only));
+    pages.retain(|page| std::panic::catch_unwind(|| follow_page(page)).is_err());
+    assert!(pages.is_empty(), "these pages failed: {pages:?}");
+}
+
+#[test]
+fn the_links_in_the_docs_lead_somewhere() {
+    let anchor = |heading: &str| {
+        let kept = heading.trim().chars().filter(|&letter| letter.is_alphanumeric() || " -_".contains(letter));
+        kept.collect::<String>().to_lowercase().replace(' ', "-")
+    };
+    let mut broken = Vec::new();
+    for page in pages() {
+        let text = fs::read_to_string(&page).unwrap();
+        let prose = text.split('`').step_by(2).collect::<String>();
+        for link in prose.split("](").skip(1).filter_map(|rest| Some(rest.split_once(')')?.0)) {
+            let (file, section) = link.split_once('#').unwrap_or((link, ""));
+            let target = if file.is_empty() { page.clone() } else { page.with_file_name(file) };
+            let has_section =
+                |text: String| text.lines().any(|it| it.starts_with('#') && anchor(it.trim_matches('#')) == section);
+            let is_found =
+                target.exists() && (section.is_empty() || fs::read_to_string(&target).is_ok_and(has_section));
+            broken.extend((!is_found && !link.contains("://")).then(|| format!("{}: {link}", page.display())));
+        }
     }
+    assert!(broken.is_empty(), "{broken:#?}");
 }

@@ -61,7 +61,8 @@ fn globals_pass_through_whole() {
         ("disjunctive([x[0], x[1], x[2]], [1, 1, 2])", "fzn_disjunctive_strict", 2),
         ("diffn([x[0], x[1]], [x[2], 0], [2, 2], [1, 1])", "fzn_diffn", 20),
     ] {
-        let model = format!("include \"globals.mzn\"; array[0..2] of var 0..2: x; constraint {constraint}; solve satisfy;");
+        let model =
+            format!("include \"globals.mzn\"; array[0..2] of var 0..2: x; constraint {constraint}; solve satisfy;");
         let model = if passed == "spelter_regular" { model.replace("0..2", "1..3") } else { model };
         folder.write("m.mzn", model);
         minizinc(&folder, "-c m.mzn");
@@ -77,7 +78,10 @@ fn verdicts_and_extra_flags_come_through() {
     minizinc(&folder, "model.mzn data.dzn -s --annotate solver(\"mip\")").prints("%%%mzn-stat: blocks=0\n");
     folder.write("m.mzn", "var 1..9: x; var 1..9: y; constraint 2 * x + 4 * y = 11; solve satisfy;");
     minizinc(&folder, "m.mzn").prints("=====UNSATISFIABLE=====");
-    folder.write("m.mzn", "var bool: b; var set of 1..3: s; var 0.0..2.5: f; constraint b /\\ card(s) = 3; solve maximize f;");
+    folder.write(
+        "m.mzn",
+        "var bool: b; var set of 1..3: s; var 0.0..2.5: f; constraint b /\\ card(s) = 3; solve maximize f;",
+    );
     minizinc(&folder, "m.mzn").prints("s = 1..3;").prints("f = 2.5;");
 }
 

@@ -2,7 +2,8 @@
 
 use crate::support::{Finished, Folder};
 
-const LOGIC: &str = "var 0..3: x; var 0..3: y; constraint x < y \\/ x + y = 6; solve :: solver(\"mip\") minimize abs(x - y);";
+const LOGIC: &str =
+    "var 0..3: x; var 0..3: y; constraint x < y \\/ x + y = 6; solve :: solver(\"mip\") minimize abs(x - y);";
 
 const BINS: &str = "
     array[1..2] of var 0..1: used; array[1..2, 1..2] of var 0..2: cut;
@@ -74,7 +75,7 @@ fn an_unsound_equivalence_is_named() {
 
 #[test]
 fn an_unsound_rule_is_found_inside_an_aggregated_block() {
-    let rules = "roomy @ block(K, S, (L <= R) /\\ Rest) <=> block(K, S, R + 1 >= L /\\ Rest).";
+    let rules = "roomy @ block(K, S, L <= R) <=> block(K, S, R + 1 >= L).";
     verify(BINS, "simplify", rules).exits(1).says("rule `roomy`").says("used = [");
 }
 
