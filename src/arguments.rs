@@ -40,7 +40,7 @@ pub(crate) struct ModelArguments {
     /// Use another pipeline; `spelter rules export DIR` writes the built-in one
     #[arg(long, value_name = "FILE")]
     pub pipeline: Option<PathBuf>,
-    /// Change a limit: nesting, recursion, rewrite-steps, grounded-size or knapsack-table
+    /// Change a limit: nesting, recursion, rewrite-steps, rewrite-size, grounded-size or knapsack-table
     #[arg(long, value_name = "NAME=N", value_parser = limit)]
     pub limit: Vec<(String, u64)>,
 }

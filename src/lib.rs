@@ -30,6 +30,8 @@ mod error;
 mod experiment;
 mod files;
 mod matrix;
+mod memory;
+mod numerics;
 mod options;
 mod pipeline;
 mod problem;

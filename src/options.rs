@@ -98,6 +98,8 @@ pub struct TraceOptions {
 }
 
 /// The sizes past which an input is refused. The defaults lie above what real models need.
+///
+/// Where the system caps the process's memory, the two sizes shrink to fit, so that a limit comes before the cap does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Limits {
@@ -107,6 +109,8 @@ pub struct Limits {
     pub recursion: usize,
     /// How often the rules of one stage may fire (`rewrite-steps`).
     pub rewrite_steps: u64,
+    /// How many terms the rules of one stage may make (`rewrite-size`). It also bounds their stack.
+    pub rewrite_size: usize,
     /// How many elements and constraints unrolling may make (`grounded-size`).
     pub grounded_size: usize,
     /// How many cells the table of one knapsack may have. Past it, another method takes over (`knapsack-table`).
@@ -115,28 +119,32 @@ pub struct Limits {
 
 impl Default for Limits {
     fn default() -> Self {
+        let cap = crate::memory::cap().unwrap_or(u64::MAX);
+        let fitting = |most: u64, bytes_each: u64| most.min(cap / bytes_each) as usize;
         Limits {
             nesting: 10_000,
             recursion: 10_000,
             rewrite_steps: 50_000_000,
-            grounded_size: 10_000_000,
+            rewrite_size: fitting(30_000_000, 256),
+            grounded_size: fitting(10_000_000, 320),
             knapsack_table: 1 << 24,
         }
     }
 }
 
 impl Limits {
-    /// The names that [`Limits::set`] takes.
-    pub const NAMES: [&str; 5] = ["nesting", "recursion", "rewrite-steps", "grounded-size", "knapsack-table"];
+    pub(crate) const NAMES: [&str; 6] =
+        ["nesting", "recursion", "rewrite-steps", "rewrite-size", "grounded-size", "knapsack-table"];
 
     /// Sets a limit by its name, and returns whether there is one of that name.
     #[must_use]
-    pub fn set(&mut self, name: &str, value: u64) -> bool {
+    pub(crate) fn set(&mut self, name: &str, value: u64) -> bool {
         let size = usize::try_from(value).unwrap_or(usize::MAX);
         match name.replace('_', "-").as_str() {
             "nesting" => self.nesting = size,
             "recursion" => self.recursion = size,
             "rewrite-steps" => self.rewrite_steps = value,
+            "rewrite-size" => self.rewrite_size = size,
             "grounded-size" => self.grounded_size = size,
             "knapsack-table" => self.knapsack_table = size,
             _ => return false,

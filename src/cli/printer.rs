@@ -9,7 +9,7 @@ use spelter_solvers::{Progress, Status};
 
 use super::console;
 use super::progress::ProgressLine;
-use super::watchdog::{self, Cause};
+use super::watchdog::Cause;
 use crate::answer::{counted, number, rounded, status_name};
 use crate::arguments::SolveArguments;
 use crate::{Answer, CheckedSolution, Diagnostic, Error, Severity};
@@ -82,7 +82,7 @@ impl Printer {
         let cause = cause.filter(|_| matches!(answer.status, Status::Feasible | Status::Unknown));
         let mut statistics = answer.statistics.to_json();
         if self.arguments.statistics {
-            statistics.insert("peak_megabytes".into(), json!(watchdog::peak_memory().map(|bytes| bytes >> 20)));
+            statistics.insert("peak_megabytes".into(), json!(crate::memory::peak().map(|bytes| bytes >> 20)));
         }
         if cause == Some(Cause::Signal) {
             statistics.insert("interrupted".into(), json!(true));

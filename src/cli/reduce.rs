@@ -22,7 +22,7 @@ pub(super) struct Arguments {
     /// The term to rewrite [default: read `term.` from standard input]
     #[arg(allow_hyphen_values = true)]
     term: Option<String>,
-    /// Change a limit: rewrite-steps
+    /// Change a limit: rewrite-steps or rewrite-size
     #[arg(long, value_name = "NAME=N", value_parser = arguments::limit)]
     limit: Vec<(String, u64)>,
     #[command(flatten)]
@@ -65,10 +65,9 @@ impl Arguments {
             return Err(Error::Usage("`reduce` has no stages: use --trace or --trace-rule".into()));
         }
         for (name, value) in &self.limit {
-            if name.replace('_', "-") != "rewrite-steps" {
-                return Err(Error::Usage("the only limit of `reduce` is rewrite-steps".into()));
+            if !name.starts_with("rewrite") || !options.limits.set(name, *value) {
+                return Err(Error::Usage("the limits of `reduce` are rewrite-steps and rewrite-size".into()));
             }
-            options.limits.rewrite_steps = *value;
         }
         Ok(options)
     }

@@ -11,8 +11,8 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 use spelter_solvers::Stop;
 
 use super::console;
-use crate::Error;
 use crate::arguments::BudgetArguments;
+use crate::{Error, memory};
 
 /// The exit status of a process that was interrupted and has no answer to give.
 pub(super) const INTERRUPTED: u8 = 130;
@@ -43,7 +43,7 @@ pub(super) struct Watchdog {
 impl Watchdog {
     /// The time limit counts from `started`. The process quits if `parent` dies.
     pub fn new(budget: &BudgetArguments, started: Instant, parent: Option<u32>) -> Result<Self, Error> {
-        if budget.memory_limit.is_some() && peak_memory().is_none() {
+        if budget.memory_limit.is_some() && memory::peak().is_none() {
             return Err(Error::Usage("--memory-limit needs Linux's /proc".into()));
         }
         let stop = Stop::new(budget.time_limit().and_then(|limit| started.checked_add(limit)), Arc::default());
@@ -110,17 +110,10 @@ impl Watchdog {
 
     pub fn check_memory(&self) -> Result<(), Error> {
         match self.memory_limit {
-            Some(limit) if peak_memory().is_some_and(|peak| peak > limit) => {
+            Some(limit) if memory::peak().is_some_and(|peak| peak > limit) => {
                 Err(Error::input(format!("{} of {} MB", crate::experiment::OUT_OF_MEMORY, limit >> 20)))
             }
             _ => Ok(()),
         }
     }
-}
-
-/// The most bytes that this process has held in memory, where the system tells.
-pub(super) fn peak_memory() -> Option<u64> {
-    let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?;
-    Some(line.split_whitespace().next()?.parse::<u64>().ok()? << 10)
 }

@@ -188,7 +188,7 @@ impl Reader<'_> {
 
     /// A search annotation may name the originals of a merged block, and then means their sum. Nothing else may.
     fn alias_copies(&mut self, parts: &Parts) -> Result<(), Diagnostic> {
-        let Context { host, store } = &mut self.context;
+        let Context { host, store, .. } = &mut self.context;
         for (block, items) in self.model.blocks.iter().zip(&parts.blocks).filter(|(block, _)| block.multiplicity > 1) {
             for [originals, sum, _] in items.items.iter().filter_map(|&item| link(item, store)).collect::<Vec<_>>() {
                 for original in elements(originals, store).unwrap_or_default() {

@@ -210,6 +210,7 @@ impl Compilation {
 
     /// Finishes the pipeline, and gives what the solvers are to solve.
     pub fn design(&mut self, registry: &Registry) -> Result<DesignModel, Error> {
+        self.allow_answer()?;
         self.rewrite(None, registry)?;
         let (mut parts, method) = self.take_apart(registry)?;
         for position in 0..self.pipeline.stages.len() {
@@ -219,10 +220,20 @@ impl Compilation {
             });
             self.run_on_parts(position, conditions).map_err(|error| stopped_or(error, &self.stop))?;
         }
-        let context = Context { host: &mut self.host, store: &mut self.store };
+        let context = Context { host: &mut self.host, store: &mut self.store, has_warned: false };
         let (design, layout) = design::read(&parts, &method, |name| registry.language(name), context)?;
         (self.state, self.layout) = (State::Apart(parts, method), Some(layout));
         Ok(design)
+    }
+
+    /// Unused elements and merged blocks cost nothing until the answer, which spells out each of them.
+    fn allow_answer(&self) -> Result<(), Diagnostic> {
+        let (evaluator, limit) = (&self.host.evaluator, self.options.limits.grounded_size);
+        let sizes = evaluator.model().variables.iter().map(|it| (it, evaluator.len(it.term, &self.store)));
+        let Some((array, size)) = sizes.into_iter().find(|&(_, size)| size > limit) else { return Ok(()) };
+        let message = format!("`{}` has {size} elements: the grounded-size limit is {limit}", array.name);
+        let help = "check the sizes in the data, or raise the limit with `--limit grounded-size=N`";
+        Err(self.host.diagnostic(self.store.location(array.term), message).with_help(help))
     }
 
     /// The values that a solution of the design model gives to the model's variables.

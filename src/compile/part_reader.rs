@@ -24,6 +24,8 @@ pub(super) struct PartReader {
 pub(super) struct Context<'a> {
     pub host: &'a mut ModelHost,
     pub store: &'a mut Store,
+    /// One warning of wide coefficients is enough.
+    pub has_warned: bool,
 }
 
 impl PartReader {
@@ -56,6 +58,9 @@ impl PartReader {
     pub fn read(&mut self, item: Term, language: Language, context: &mut Context) -> Result<(), Diagnostic> {
         let (constraint, at) = (context.store.arguments(item)[0], context.store.location(item));
         if let Some(row) = self.row(constraint, at, context)? {
+            if language == Language::Linear {
+                context.warn_if_wide(&row.terms, at);
+            }
             self.part.rows.push(row);
             return Ok(());
         }
@@ -198,6 +203,14 @@ impl Context<'_> {
             .into_iter()
             .map(|item| number(item, self.store).map(|value| value as i64))
             .collect()
+    }
+
+    pub fn warn_if_wide(&mut self, terms: &Terms, at: Option<Location>) {
+        let warning = crate::numerics::wide_coefficients(terms, |message| self.host.diagnostic(at, message));
+        if let Some(warning) = warning.filter(|_| !self.has_warned) {
+            self.host.say(warning);
+            self.has_warned = true;
+        }
     }
 
     pub fn unlowered(&mut self, term: Term, at: Option<Location>) -> Diagnostic {

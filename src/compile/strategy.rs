@@ -86,7 +86,7 @@ impl StrategyReader<'_, '_> {
 
     /// The master variables that stand for a scalar: several for a set.
     fn group(&mut self, scalar: Term) -> Result<Vec<usize>, Diagnostic> {
-        let Context { host, store } = &mut *self.context;
+        let Context { host, store, .. } = &mut *self.context;
         if host.evaluator.type_of(scalar, store) != Kind::Set {
             return Ok(vec![self.master.index(scalar, self.context)]);
         }
@@ -111,7 +111,7 @@ impl StrategyReader<'_, '_> {
     }
 
     fn ignore(&mut self, annotation: Term, reason: &str) {
-        let Context { host, store } = &mut *self.context;
+        let Context { host, store, .. } = &mut *self.context;
         let message = format!("this annotation has no effect: {reason}");
         host.say(host.diagnostic(store.location(annotation), message).warning());
     }

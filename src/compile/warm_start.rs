@@ -33,7 +33,7 @@ pub(super) fn read(
     let mut start = Start { context, values: FxHashMap::default(), assignment: Assignment::new() };
     annotations.into_iter().try_for_each(|annotation| start.add(annotation))?;
     if let Some(violation) = start.violation() {
-        let Context { host, store } = start.context;
+        let Context { host, store, .. } = start.context;
         let place =
             store.location(first).and_then(|at| host.evaluator.model().sources.describe(at)).unwrap_or_default();
         host.say(
@@ -48,7 +48,7 @@ impl Start<'_, '_> {
     fn add(&mut self, annotation: Term) -> Result<(), Diagnostic> {
         let arguments = self.context.store.arguments(annotation).to_vec();
         let (variables, values) = (self.leaves(arguments[0]), self.leaves(arguments[1]));
-        let Context { host, store } = &mut *self.context;
+        let Context { host, store, .. } = &mut *self.context;
         if variables.len() != values.len() {
             let message = format!("this `warm_start` has {} variables but {} values", variables.len(), values.len());
             return Err(host
@@ -89,7 +89,7 @@ impl Start<'_, '_> {
 
     /// The first constraint of the model that the given values break, whatever the other variables are.
     fn violation(&mut self) -> Option<Diagnostic> {
-        let Context { host, store } = &mut *self.context;
+        let Context { host, store, .. } = &mut *self.context;
         let items = conjuncts(host.evaluator.model().term, store);
         let mut is_broken = |&item: &Term| match shape(item, store) {
             Some(("constraint", &[constraint])) => {
@@ -102,7 +102,7 @@ impl Start<'_, '_> {
     }
 
     fn values_of(&mut self, scalars: &Scalars) -> Vec<f64> {
-        let Context { host, store } = &mut *self.context;
+        let Context { host, store, .. } = &mut *self.context;
         let value = |&scalar: &Term| match number(scalar, store) {
             Some(constant) => constant,
             None => self.values.get(&Slot::of(scalar, host, store)).copied().unwrap_or(f64::NAN),

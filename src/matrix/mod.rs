@@ -18,6 +18,7 @@ use spelter_solvers::{DesignModel, MipFile, Registry, Role, Solution, SolveError
 use crate::answer::CheckedSolution;
 use crate::detect::{self, Detection};
 use crate::files::extension;
+use crate::numerics::wide_coefficients;
 use crate::{Error, Options};
 use annotation::Annotations;
 pub(crate) use decomposition::{Decomposition, Places};
@@ -46,6 +47,12 @@ impl FlatProblem {
         check_usage(data, options)?;
         let mut notes = Vec::new();
         let file = file::read(model, &mut notes)?;
+        let wide = file.part.rows.iter().zip(&file.row_names).find_map(|(row, name)| {
+            wide_coefficients(&row.terms, |message| {
+                Diagnostic::new(format!("{}: row `{name}`: {message}", model.display()))
+            })
+        });
+        notes.extend(wide);
         let decomposition = match data.first() {
             Some(path) => Some(read_decomposition(path, &file, &mut notes)?),
             None => None,

@@ -122,10 +122,8 @@ impl Rules {
                     None => Diagnostic::new(message),
                 };
                 let watch = "`--trace-rule NAME` shows what a rule does";
-                Error::Input(diagnostic.with_help(match limit {
-                    Limit::Steps => format!("{watch}; if the rules do end, raise `--limit rewrite-steps=N`"),
-                    Limit::Terms | Limit::Stack => watch.to_owned(),
-                }))
+                let name = if limit == Limit::Steps { "rewrite-steps" } else { "rewrite-size" };
+                Error::Input(diagnostic.with_help(format!("{watch}; if the rules do end, raise `--limit {name}=N`")))
             }
         }
     }

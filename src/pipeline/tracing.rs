@@ -12,6 +12,9 @@ use super::RuleSource;
 use crate::answer::StageSummary;
 use crate::{Options, TraceOptions};
 
+/// The bytes of stack that each unit of the limit on size allows.
+const STACK_PER_TERM: usize = 36;
+
 /// A trace cuts a term off after this many characters.
 const LONGEST_TERM: usize = 2000;
 
@@ -23,7 +26,7 @@ pub(crate) struct Tracing {
     options: TraceOptions,
     /// The stage and the path of each `--rules`.
     added: Vec<(String, PathBuf)>,
-    step_limit: u64,
+    limits: Limits,
     stop: Stop,
     stages: IndexMap<String, StageRecord>,
     pub quotas: Quotas,
@@ -55,10 +58,15 @@ pub(super) struct Watcher<'a> {
 
 impl Tracing {
     pub(crate) fn new(options: &Options, stop: Stop) -> Self {
+        let crate::Limits { rewrite_steps, rewrite_size, .. } = options.limits;
         Tracing {
             options: options.trace.clone(),
             added: options.rules.clone(),
-            step_limit: options.limits.rewrite_steps,
+            limits: Limits {
+                steps: rewrite_steps,
+                terms: rewrite_size,
+                stack: rewrite_size.saturating_mul(STACK_PER_TERM),
+            },
             stop,
             stages: IndexMap::new(),
             quotas: Quotas::new(),
@@ -77,8 +85,12 @@ impl Tracing {
     ) -> T {
         let mut watcher = self.watcher(stage, program);
         let stop = || self.stop.is_due();
-        let limits = Limits { steps: self.step_limit, ..Limits::default() };
-        let mut run = Run { limits, stop: Some(&stop), profile: self.options.profile.then(Vec::new), ..Run::default() };
+        let mut run = Run {
+            limits: self.limits,
+            stop: Some(&stop),
+            profile: self.options.profile.then(Vec::new),
+            ..Run::default()
+        };
         let started = Instant::now();
         let result = work(&mut run, &mut watcher);
         let record = self.stages.entry(stage.to_owned()).or_default();

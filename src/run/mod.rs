@@ -61,11 +61,12 @@ pub(crate) fn solve(
     listener.note(&describe(&design, size));
 
     let design = Arc::new(design);
+    run.design = Some(Arc::clone(&design));
     let worker =
         Worker::start(Arc::clone(&design), problem.registry.clone(), settings, problem.options.lists_solutions())?;
     Supervisor::new(&worker, &mut source, &mut run, stop, listener).watch(problem.options.solution_limit)?;
     run.history = std::mem::take(&mut worker.state().history);
-    Ok(Run { source: Some(source), design: Some(design), ..run })
+    Ok(Run { source: Some(source), ..run })
 }
 
 fn design(problem: &Problem, stop: &Stop, listener: &mut dyn Listener) -> Result<(Source, DesignModel), Error> {

@@ -8,12 +8,12 @@ use std::sync::Arc;
 use std::sync::mpsc::RecvTimeoutError;
 use std::time::{Duration, Instant};
 
-use spelter_solvers::{Outcome, Sense, Solution, Status, Stop};
+use spelter_solvers::{Outcome, Sense, Solution, SolveError, Status, Stop};
 
 use super::worker::{Event, Worker};
 use super::{Run, Source};
 use crate::answer::clearly_below;
-use crate::{Diagnostic, Error, Listener};
+use crate::{Diagnostic, Error, Listener, numerics};
 
 const TICK: Duration = Duration::from_millis(25);
 
@@ -117,6 +117,10 @@ impl<'a> Supervisor<'a> {
         if self.run.solution.as_ref() == Some(&solution) {
             return Ok(());
         }
+        if let Some(name) = self.run.design.as_ref().and_then(|design| numerics::inexact_variable(design, &solution)) {
+            let name = if name.is_empty() { "an expression".to_owned() } else { format!("`{name}`") };
+            return Err(self.overflow(&name));
+        }
         let before = Instant::now();
         let checked = match self.source.check(&solution) {
             Err(Error::Stopped) => return Ok(()),
@@ -143,6 +147,9 @@ impl<'a> Supervisor<'a> {
         self.publish();
         let complete = matches!(status, Status::Optimal | Status::Feasible);
         match solution {
+            _ if status == Status::Unbounded && self.run.design.as_deref().is_some_and(numerics::is_bounded) => {
+                return Err(self.overflow("the objective"));
+            }
             Some(solution) if complete && !self.is_listed() => self.accept(solution)?,
             _ if status == Status::Unbounded => (self.run.solution, self.run.answer.solution) = (None, None),
             _ => self.accept_newest()?,
@@ -161,6 +168,11 @@ impl<'a> Supervisor<'a> {
         answer.statistics.solver = statistics;
         answer.statistics.solve_seconds = time.as_secs_f64();
         Ok(())
+    }
+
+    fn overflow(&mut self, what: &str) -> Error {
+        let reason = format!("overflow: {what} goes beyond 2^53, which no solver holds exactly; narrow the domains");
+        self.source.locate(SolveError::Refused { block: None, reason })
     }
 
     /// Whether a satisfaction problem already has its solution, which must not be listed twice.

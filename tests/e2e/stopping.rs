@@ -54,6 +54,23 @@ fn a_second_signal_ends_a_run_that_cannot_print() {
 }
 
 #[test]
+fn under_a_memory_cap_the_limits_come_first() {
+    let folder = Folder::new();
+    folder.write(
+        "m.mzn",
+        "array[1..3000] of var 0..9: x;\nconstraint forall(i, j in 1..3000)(x[i] != x[j] + 1 \\/ x[i] = 0);",
+    );
+    folder.write("r.acd", "deeper @ f(X) <=> g(f(X)).").write("s.acd", "wider @ f(X) <=> f(X + X).");
+    for (line, place) in
+        [("solve m.mzn", "m.mzn:2:"), ("reduce r.acd 'f(a)'", "r.acd:1:"), ("reduce s.acd 'f(a)'", "s.acd:1:")]
+    {
+        let mut shell = std::process::Command::new("sh");
+        shell.arg("-c").arg(format!("ulimit -v 1048576 && exec \"$0\" {line}")).arg(crate::support::binary());
+        crate::support::run(shell.current_dir(folder.path(""))).exits(1).says("limit").says(place);
+    }
+}
+
+#[test]
 fn a_closed_pipe_ends_the_run_quietly() {
     let folder = Folder::new();
     let mut child = folder.write("m.mzn", ENDLESS).command("solve m.mzn -a -q").spawn().unwrap();

@@ -135,7 +135,13 @@ impl Run<'_> {
 
     /// What a short run of the MIP solver makes of the rows alone.
     fn minimise_rows(&self, part: &Part) -> Result<MipAnswer, SolveError> {
-        let part = &Part { constraints: Vec::new(), ..part.clone() };
+        let mut part = Part { constraints: Vec::new(), ..part.clone() };
+        // A MIP solver's verdict cannot be trusted with bounds that it does not hold exactly.
+        for variable in &mut part.variables {
+            variable.lower = if variable.lower < -LARGEST { f64::NEG_INFINITY } else { variable.lower };
+            variable.upper = if variable.upper > LARGEST { f64::INFINITY } else { variable.upper };
+        }
+        let part = &part;
         let (costs, settings, node_limit) = (&self.costs, self.settings, Some(RELAXATION_NODES));
         Ok(minimise_linear(&MipRequest { part, costs, start: None, cutoff: f64::INFINITY, node_limit, settings })?)
     }
