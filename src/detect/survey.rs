@@ -137,6 +137,10 @@ impl<'a> Survey<'a> {
                 self.all(&arguments, false) + Size { weighted: true, non_linear: open > 1, ..Size::default() }
             }
             _ => {
+                // A global constraint is as linear as its definition.
+                if let Some(body) = root.then(|| self.body_of(term)).flatten() {
+                    return self.walk(body, root);
+                }
                 let non_linear = !COUNTING.contains(&name.as_str()) && self.store.functor(term) != Some(Symbol::CONS);
                 self.all(&arguments, false) + Size { non_linear, ..Size::default() }
             }
@@ -150,8 +154,9 @@ impl<'a> Survey<'a> {
     }
 
     fn body_of(&mut self, call: Term) -> Option<Term> {
+        let body = (self.calls < MOST_CALLS).then(|| self.evaluator.definition(call, self.store))??;
         self.calls += 1;
-        if self.calls > MOST_CALLS { None } else { self.evaluator.definition(call, self.store) }
+        Some(body)
     }
 
     fn access(&mut self, array: Term, indices: &[Term]) -> Size {

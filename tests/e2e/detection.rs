@@ -26,6 +26,7 @@ fn stripped_models_get_their_blocks_back() {
     for (model, data) in [
         ("examples/cutting-stock.mzn", example("cutting-stock")),
         ("examples/p-median.mzn", example("p-median")),
+        ("examples/trucking.zinc", example("trucking")),
         ("bench/models/level-packing.zinc", levels.to_owned()),
         ("bench/models/trucking.mzn", trucks.to_owned()),
     ] {

@@ -76,14 +76,17 @@ impl Evaluator {
         variables
     }
 
-    /// What an `apply` term stands for, not yet ground.
+    /// What an `apply` term or a global constraint stands for, not yet ground.
     ///
     /// The binders of the body are new. Constants, variables and paths are put in for the parameters, and a `let`
     /// binds the other arguments, so that each is still evaluated once and is undefined in the same place.
     pub fn definition(&mut self, call: Term, store: &mut Store) -> Option<Term> {
-        let (Op::Apply, &[_, arguments]) = self.vocabulary.split(call, store) else { return None };
-        let function = &self.model.functions[self.functions.called_by(call, Op::Apply, store)?];
-        let (body, arguments) = (function.body?, store.list_items(arguments)?);
+        let (op, arguments) = match self.vocabulary.split(call, store) {
+            (Op::Apply, &[_, arguments]) => (Op::Apply, store.list_items(arguments)?),
+            (op, arguments) => (op, arguments.to_vec()),
+        };
+        let function = &self.model.functions[self.functions.called_by(call, op, store)?];
+        let body = function.body?;
         if arguments.len() != function.parameters.len() {
             return None;
         }

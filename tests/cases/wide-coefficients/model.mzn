@@ -1,5 +1,5 @@
 % expect: optimal 11
-% says: model.mzn:6:14: coefficients from 1e0 to 1e12 are too wide
+% says: model.mzn:6:12: coefficients from 1e0 to 1e12 are too wide
 % also: --solver lp
 var 0..1000000000000: x;
 var 0..1: y;
