@@ -17,6 +17,9 @@ const SWEEPS: usize = 12;
 /// The relative slack that keeps a rounding error from cutting off a solution.
 const SLACK: f64 = 1e-9;
 
+/// An implied bound that is this little above a whole number is above it only by the slack.
+const NEGLIGIBLE: f64 = 1e-7;
+
 /// A domain became empty.
 struct Empty;
 
@@ -100,16 +103,22 @@ impl Call<'_> {
         if open > 1 || !is_unary && magnitude + row.constant.abs() >= LARGEST_EXACT {
             return Ok(false);
         }
-        let slack = if row.is_integral(self.host, self.store) { 0.0 } else { SLACK * (1.0 + row.constant.abs()) };
+        let size = 1.0 + row.constant.abs() + if is_unary { 0.0 } else { magnitude };
+        let slack = if row.is_integral(self.host, self.store) { 0.0 } else { SLACK * size };
         let mut changed = false;
         for (&(term, factor), &own) in row.terms.iter().zip(&least) {
             let others = match (is_unary, open, own.is_finite()) {
                 (true, ..) if is_variable(term, self.store) => 0.0,
-                (false, 0, _) if self.is_wide(term) => total - own - slack * (1.0 + magnitude),
-                (false, _, false) if self.is_wide(term) => total - slack * (1.0 + magnitude),
+                (false, 0, _) if self.is_wide(term) => total - own,
+                (false, _, false) if self.is_wide(term) => total,
                 _ => continue,
             };
-            changed |= self.limit(term, factor, -row.constant - others, slack)?;
+            let mut most = -row.constant - others;
+            // An implied bound that almost meets a vertex would trip an LP solver, so it is rounded well outwards.
+            if !is_unary && self.host.evaluator.type_of(term, self.store) == Kind::Float {
+                most = ((most + slack) / factor.abs() - NEGLIGIBLE).ceil() * factor.abs();
+            }
+            changed |= self.limit(term, factor, most, slack)?;
         }
         Ok(changed)
     }
