@@ -49,6 +49,14 @@ predicate lex_chain_greatereq(array[int, int] of var $T: x) =
     forall(j in index_set_2of2(x) where j + 1 in index_set_2of2(x))(lex_greatereq(x[.., j], x[.., j + 1]));
 predicate lex_chain(array[int, int] of var $T: x) :: inline = lex_chain_lesseq(x);
 
+% Of a 0/1 matrix, whose rows each hold exactly one 1 if `kind` is 1, and at most one if it is 2.
+predicate lex_chain_lesseq_orbitope(array[int, int] of var int: x, int: kind) =
+    lex_chain_lesseq(x) /\ orbitope_rows(x, kind);
+predicate lex_chain_greatereq_orbitope(array[int, int] of var int: x, int: kind) =
+    lex_chain_greatereq(x) /\ orbitope_rows(x, kind);
+predicate orbitope_rows(array[int, int] of var int: x, int: kind) =
+    forall(i in index_set_1of2(x) where kind > 0)(sum(x[i, ..]) in 2 - kind..1);
+
 % So are its rows.
 predicate lex2(array[int, int] of var int: x) =
     lex_chain_lesseq(x)

@@ -46,6 +46,32 @@ predicate diffn_nonstrict_k(array[int, int] of var int: corner, array[int, int] 
         exists(d in index_set_2of2(corner))(
             size[i, d] = 0 \/ size[j, d] = 0 \/ apart(corner[i, d], size[i, d], corner[j, d], size[j, d])));
 
+% Object i stands at x[i, ..] in the shape kind[i], which is a set of boxes in k dimensions. No two objects overlap.
+predicate geost(int: k, array[int, int] of int: size, array[int, int] of int: offset, array[int] of set of int: shape,
+        array[int, int] of var int: x, array[int] of var int: kind) =
+    forall(s in kind)(s in index_set(shape)) /\ forall(i, j in index_set(kind) where i < j,
+            s in dom(kind[i]) intersect index_set(shape), t in dom(kind[j]) intersect index_set(shape),
+            a in shape[s], b in shape[t])(
+        kind[i] != s \/ kind[j] != t
+        \/ exists(d in 1..k)(apart(x[i, d] + offset[a, d], size[a, d], x[j, d] + offset[b, d], size[b, d])));
+% They lie between the corners `low` and `high`.
+predicate geost_bb(int: k, array[int, int] of int: size, array[int, int] of int: offset,
+        array[int] of set of int: shape, array[int, int] of var int: x, array[int] of var int: kind,
+        array[int] of var int: low, array[int] of var int: high) =
+    geost(k, size, offset, shape, x, kind)
+    /\ forall(i in index_set(kind), s in dom(kind[i]) intersect index_set(shape), a in shape[s], d in 1..k)(
+        kind[i] = s -> between(x[i, d] + offset[a, d], low[d], high[d] - size[a, d]));
+% And they touch each side of that box.
+predicate geost_smallest_bb(int: k, array[int, int] of int: size, array[int, int] of int: offset,
+        array[int] of set of int: shape, array[int, int] of var int: x, array[int] of var int: kind,
+        array[int] of var int: low, array[int] of var int: high) =
+    geost_bb(k, size, offset, shape, x, kind, low, high) /\ forall(d in 1..k, side in 0..1)(
+        exists(i in index_set(kind), s in index_set(shape), a in shape[s])(
+            kind[i] = s /\ x[i, d] + offset[a, d] + side * size[a, d] = [low[d], high[d]][side + 1]));
+predicate geost_nonoverlap_k(array[int] of var int: x, array[int] of int: size_x, array[int] of var int: y,
+        array[int] of int: size_y) =
+    exists(d in index_set(x))(apart(x[d], size_x[d], y[d], size_y[d]));
+
 % The weight of the items that go into bin b.
 function var int: load_of(int: b, array[int] of var int: bin, array[int] of int: weight) =
     assert(index_set(bin) = index_set(weight), "bin_packing: the bins and weights of the items must have one index set",

@@ -44,19 +44,81 @@ predicate cost_regular(array[int] of var int: x, int: Q, int: S, array[int, int]
     let { array[int] of var int: state = states(x, next, start); array[int] of var int: symbol = array1d(x) } in
     regular(x, Q, S, next, start, accepting) /\ total = sum(k in 1..length(x))(cost[state[k], symbol[k]]);
 
+% The states that a non-deterministic automaton can be in after x[first] to x[last], if it starts in one of `now`.
+function array[int] of var bool: possible_states(array[int] of var int: x, int: first, int: last,
+        array[int, int] of set of int: next, array[int] of var bool: now) =
+    if first > last then now
+    elseif first = last then
+        [exists(q in index_set(now))(now[q] /\ x[first] in {a | a in index_set_2of2(next) where r in next[q, a]})
+        | r in index_set(now)]
+    else
+        let { int: middle = (first + last) div 2 } in
+        possible_states(x, middle + 1, last, next, possible_states(x, first, middle, next, now))
+    endif;
+
 % Some run of a non-deterministic automaton accepts x.
 predicate regular_nfa(array[int] of var int: x, int: Q, set of int: S, array[int, int] of set of int: next,
         int: start, set of int: accepting) =
-    let { array[0..length(x)] of var 1..Q: state; array[int] of var int: symbol = array1d(x) } in
-    state[0] = start /\ state[length(x)] in accepting
-    /\ forall(k in 1..length(x))(state[k] in next[state[k - 1], symbol[k]]);
+    let { any: final = possible_states(array1d(x), 1, length(x), array2d(1..Q, S, next), [q = start | q in 1..Q]) } in
+    exists(q in accepting)(final[q]);
 predicate regular_nfa(array[int] of var int: x, int: Q, int: S, array[int, int] of set of int: next, int: start,
         set of int: accepting) :: inline =
     regular_nfa(x, Q, 1..S, next, start, accepting);
 
-% `after` is `before` with one element replaced.
+% Whether x can take each edge of a decision diagram, as far as the levels up to `depth` go.
+function array[int] of var bool: edges_taken(array[int] of var int: x, int: depth, array[int] of int: level,
+        array[int] of int: from, array[int] of set of int: label, array[int] of set of int: into) =
+    if depth = 0 then [false | e in from] else
+        let { any: early = edges_taken(x, depth - 1, level, from, label, into) } in
+        [if level[from[e]] != depth then early[e]
+        else x[depth] in label[e] /\ (from[e] = 1 \/ exists(d in into[from[e]])(early[d])) endif | e in index_set(from)]
+    endif;
+
+% x labels a way from node 1 to node 0 of a decision diagram with N nodes and E edges. The edges' costs add up.
+predicate mdd(array[int] of var int: x, int: N, array[int] of int: level, int: E, array[int] of int: from,
+        array[int] of set of int: label, array[int] of int: to) =
+    let { any: taken = edges_taken(array1d(x), length(x), level, from, label, edges_at(to, 1..N)) } in
+    exists(e in 1..E where to[e] = 0)(taken[e]);
+predicate mdd_nondet(array[int] of var int: x, int: N, array[int] of int: level, int: E, array[int] of int: from,
+        array[int] of set of int: label, array[int] of int: to) :: inline =
+    mdd(x, N, level, E, from, label, to);
+predicate cost_mdd(array[int] of var int: x, int: N, array[int] of int: level, int: E, array[int] of int: from,
+        array[int] of set of int: label, array[int] of int: cost, array[int] of int: to, var int: total) =
+    mdd(x, N, level, E, from, label, to)
+    /\ total = scalar_product(cost, edges_taken(array1d(x), length(x), level, from, label, edges_at(to, 1..N)));
+
+% An array with one element replaced; with several at once; with several in turn.
+function array[$$A] of var int: write(array[$$A] of var int: before, var int: i, var int: value) =
+    let { constraint i in index_set(before) } in
+    arrayXd(before, [if j = i then value else before[j] endif | j in index_set(before)]);
+function array[$$A] of var int: writes(array[$$A] of var int: before, array[int] of var int: places,
+        array[int] of var int: values) =
+    let {
+        any: after = writes_seq(before, places, values);
+        constraint forall(k in index_set(places))(after[places[k]] = values[k]);
+    } in after;
+function array[$$A] of var int: writes_seq(array[$$A] of var int: before, array[int] of var int: places,
+        array[int] of var int: values) =
+    if length(places) = 0 then before else
+        let { any: p = array1d(places); any: v = array1d(values) } in
+        writes_seq(write(before, p[1], v[1]), array1d(p[2..length(p)]), array1d(v[2..length(p)]))
+    endif;
 predicate write(array[int] of var int: before, var int: i, var int: value, array[int] of var int: after) =
-    i in index_set(before) /\ forall(j in index_set(before))(after[j] = if j = i then value else before[j] endif);
+    after = write(before, i, value);
+predicate writes(array[int] of var int: before, array[int] of var int: places, array[int] of var int: values,
+        array[int] of var int: after) =
+    after = writes(before, places, values);
+predicate writes_seq(array[int] of var int: before, array[int] of var int: places, array[int] of var int: values,
+        array[int] of var int: after) =
+    after = writes_seq(before, places, values);
+
+% (x, y) lies on one of the segments from (x0[k], y0[k]) to (x1[k], y1[k]).
+predicate piecewise_linear(var float: x, var float: y, array[int] of float: x0, array[int] of float: x1,
+        array[int] of float: y0, array[int] of float: y1) =
+    exists(k in index_set(x0))(piecewise_linear(x, y, [x0[k], x1[k]], [y0[k], y1[k]]));
+function var float: piecewise_linear(var float: x, array[int] of float: x0, array[int] of float: x1,
+        array[int] of float: y0, array[int] of float: y1) =
+    let { var min(y0 ++ y1)..max(y0 ++ y1): y; constraint piecewise_linear(x, y, x0, x1, y0, y1) } in y;
 
 % (x, y) lies on the line through the given points, whose first coordinates ascend.
 predicate piecewise_linear(var float: x, var float: y, array[int] of float: xs, array[int] of float: ys) =

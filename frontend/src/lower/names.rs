@@ -21,10 +21,8 @@ const MISSING: [(&str, &str); 5] = [
          poisson tdistribution uniform weibull",
     ),
     (
-        "constraints on graphs, decision diagrams, regular expressions, neural networks and shapes",
-        "bounded_path bounded_dpath connected dconnected dag path dpath reachable dreachable steiner dsteiner subgraph \
-         tree dtree weighted_spanning_tree d_weighted_spanning_tree mdd mdd_nondet cost_mdd regular_regexp neural_net \
-         geost geost_bb geost_smallest_bb",
+        "constraints on neural networks",
+        "neural_net",
     ),
     (
         "functions that inspect the model or the compiler",

@@ -81,8 +81,10 @@ impl<'a> Library<'a> {
     /// Whether `include` may name this file. MiniZinc has a file for each global constraint.
     pub fn provides(&self, file: &str) -> bool {
         let Some(stem) = file.strip_suffix(".mzn") else { return false };
-        let suffixes = ["", "_fn", "_int", "_bool", "_float", "_set"];
-        matches!(stem, "globals" | "stdlib")
+        let suffixes = ["", "_fn", "_int", "_bool", "_float", "_set", "_opt", "_regexp", "_non_continuous"];
+        // What these files hold and Spelter lacks is refused where it is called.
+        let others = ["globals", "stdlib", "flatzinc_builtins", "nosets", "alternative", "span", "neural_net"];
+        others.contains(&stem)
             || self.files.iter().any(|known| known.name == file)
             || suffixes
                 .iter()

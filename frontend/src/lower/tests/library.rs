@@ -63,7 +63,7 @@ fn constraints_have_the_solutions_that_minizinc_finds() {
         let holds = verdicts(constraint);
         assert_eq!(holds.iter().filter(|&&holds| holds).count().to_string(), count, "{constraint}");
         // These declare variables of their own, which a negation would have to try out.
-        if !["regular_nfa", "{x[", "{y |"].iter().any(|form| constraint.contains(form)) {
+        if !["{x[", "{y |"].iter().any(|form| constraint.contains(form)) {
             let fails = verdicts(&format!("not ({constraint})"));
             assert!(holds.iter().zip(&fails).all(|(holds, fails)| holds != fails), "not {constraint}");
         }

@@ -1,0 +1,60 @@
+% Older names of global constraints, most of which spell out the type of their variables.
+
+predicate all_different_int(array[int] of var int: x) :: inline = all_different(x);
+predicate all_different_set(array[int] of var set of int: x) :: inline = all_different(x);
+predicate all_equal_int(array[int] of var int: x) :: inline = all_equal(x);
+predicate all_equal_set(array[int] of var set of int: x) :: inline = all_equal(x);
+predicate increasing_int(array[int] of var int: x) :: inline = increasing(x);
+predicate increasing_bool(array[int] of var bool: x) :: inline = increasing(x);
+predicate increasing_float(array[int] of var float: x) :: inline = increasing(x);
+predicate increasing_set(array[int] of var set of int: x) :: inline = increasing(x);
+predicate decreasing_int(array[int] of var int: x) :: inline = decreasing(x);
+predicate decreasing_bool(array[int] of var bool: x) :: inline = decreasing(x);
+predicate decreasing_float(array[int] of var float: x) :: inline = decreasing(x);
+predicate decreasing_set(array[int] of var set of int: x) :: inline = decreasing(x);
+predicate at_least_int(int: n, array[int] of var int: x, int: value) :: inline = at_least(n, x, value);
+predicate at_least_set(int: n, array[int] of var set of int: x, set of int: value) :: inline = at_least(n, x, value);
+predicate at_most_int(int: n, array[int] of var int: x, int: value) :: inline = at_most(n, x, value);
+predicate at_most_set(int: n, array[int] of var set of int: x, set of int: value) :: inline = at_most(n, x, value);
+predicate exactly_int(int: n, array[int] of var int: x, int: value) :: inline = exactly(n, x, value);
+predicate exactly_set(int: n, array[int] of var set of int: x, set of int: value) :: inline = exactly(n, x, value);
+predicate lex_less_int(array[int] of var int: x, array[int] of var int: y) :: inline = lex_less(x, y);
+predicate lex_less_bool(array[int] of var bool: x, array[int] of var bool: y) :: inline = lex_less(x, y);
+predicate lex_less_float(array[int] of var float: x, array[int] of var float: y) :: inline = lex_less(x, y);
+predicate lex_less_set(array[int] of var set of int: x, array[int] of var set of int: y) :: inline = lex_less(x, y);
+predicate lex_lesseq_int(array[int] of var int: x, array[int] of var int: y) :: inline = lex_lesseq(x, y);
+predicate lex_lesseq_bool(array[int] of var bool: x, array[int] of var bool: y) :: inline = lex_lesseq(x, y);
+predicate lex_lesseq_float(array[int] of var float: x, array[int] of var float: y) :: inline = lex_lesseq(x, y);
+predicate lex_lesseq_set(array[int] of var set of int: x, array[int] of var set of int: y) :: inline = lex_lesseq(x, y);
+predicate lex_chain_less_int(array[int, int] of var int: x) :: inline = lex_chain_less(x);
+predicate lex_chain_less_bool(array[int, int] of var bool: x) :: inline = lex_chain_less(x);
+predicate lex_chain_lesseq_int(array[int, int] of var int: x) :: inline = lex_chain_lesseq(x);
+predicate lex_chain_lesseq_bool(array[int, int] of var bool: x) :: inline = lex_chain_lesseq(x);
+predicate minimum_arg_int(array[int] of var int: x, var int: i) :: inline = minimum_arg(x, i);
+predicate minimum_arg_bool(array[int] of var bool: x, var int: i) :: inline = minimum_arg(x, i);
+predicate minimum_arg_float(array[int] of var float: x, var int: i) :: inline = minimum_arg(x, i);
+predicate maximum_arg_int(array[int] of var int: x, var int: i) :: inline = maximum_arg(x, i);
+predicate maximum_arg_bool(array[int] of var bool: x, var int: i) :: inline = maximum_arg(x, i);
+predicate maximum_arg_float(array[int] of var float: x, var int: i) :: inline = maximum_arg(x, i);
+predicate arg_sort_int(array[int] of var int: x, array[int] of var int: p) :: inline = arg_sort(x, p);
+predicate arg_sort_float(array[int] of var float: x, array[int] of var int: p) :: inline = arg_sort(x, p);
+predicate element_int(var int: i, array[int] of var int: x, var int: value) :: inline = element(i, x, value);
+predicate element_bool(var int: i, array[int] of var bool: x, var bool: value) :: inline = element(i, x, value);
+predicate element_float(var int: i, array[int] of var float: x, var float: value) :: inline = element(i, x, value);
+predicate element_set(var int: i, array[int] of var set of int: x, var set of int: value) :: inline =
+    element(i, x, value);
+predicate member_int(array[int] of var int: x, var int: value) :: inline = member(x, value);
+predicate member_bool(array[int] of var bool: x, var bool: value) :: inline = member(x, value);
+predicate member_float(array[int] of var float: x, var float: value) :: inline = member(x, value);
+predicate member_set(array[int] of var set of int: x, var set of int: value) :: inline = member(x, value);
+predicate table_int(array[int] of var int: x, array[int, int] of int: rows) :: inline = table(x, rows);
+predicate table_bool(array[int] of var bool: x, array[int, int] of bool: rows) :: inline = table(x, rows);
+predicate value_precede_int(int: s, int: t, array[int] of var int: x) :: inline = value_precede(s, t, x);
+predicate value_precede_set(int: s, int: t, array[int] of var set of int: x) :: inline = value_precede(s, t, x);
+predicate value_precede_chain_int(array[int] of int: values, array[int] of var int: x) :: inline =
+    value_precede_chain(values, x);
+predicate value_precede_chain_set(array[int] of int: values, array[int] of var set of int: x) :: inline =
+    value_precede_chain(values, x);
+predicate lex_lt(array[int] of var $T: x, array[int] of var $T: y) :: inline = lex_less(x, y);
+predicate lex_leq(array[int] of var $T: x, array[int] of var $T: y) :: inline = lex_lesseq(x, y);
+predicate set_member(var set of int: s, var int: value) :: inline = value in s;
