@@ -1,6 +1,5 @@
 //! Zinc and MiniZinc for Spelter: syntax, types, data, evaluation and answer checking.
 
-#![allow(dead_code)]
 
 mod check;
 mod diagnostic;

@@ -45,7 +45,7 @@ pub use lint::Warning;
 pub use rule_set::{RuleInfo, RuleSet};
 pub use run::{Firing, Limit, Limits, Observer, RewriteError, RewriteErrorKind, RuleProfile, Run};
 pub use saturate::{Ending, Equivalences, Measure, Outcome, SaturationLimits, Step, TermSize};
-pub use store::{Location, Store, Symbol, Term, VarId, View};
+pub use store::{Location, Store, Symbol, Term, TermHashing, TermMap, TermSet, VarId, View};
 pub use syntax::{Expr, ExprKind, LoadError, NoImports, Pragma, Program, Resolver, Rule, RuleFile, RuleKind};
 
 /// Runs one level of a recursion over a term, on a new piece of stack if this one is nearly used up.

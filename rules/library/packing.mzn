@@ -85,7 +85,8 @@ predicate bin_packing_capa(array[int] of int: capacity, array[int] of var int: b
     /\ forall(b in index_set(capacity))(load_of(b, bin, weight) <= capacity[b]);
 predicate bin_packing_load(array[int] of var int: load, array[int] of var int: bin,
         array[int] of int: weight) :: global =
-    forall(b in bin)(b in index_set(load)) /\ forall(b in index_set(load))(load[b] = load_of(b, bin, weight));
+    forall(b in bin)(b in index_set(load)) /\ sum(load) = sum(weight)
+    /\ forall(b in index_set(load))(load[b] = load_of(b, bin, weight));
 function array[$$E] of var int: bin_packing_load(array[int] of var $$E: bin, array[int] of int: weight) =
     array1d(dom_bounds_array(bin), [load_of(b, bin, weight) | b in dom_bounds_array(bin)]);
 

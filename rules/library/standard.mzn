@@ -82,6 +82,7 @@ test trace(string: message) :: inline = trace(message, true);
 test trace_stdout(string: message) :: inline = trace(message, true);
 function any $T: trace_stdout(string: message, any $T: x) :: inline = trace(message, x);
 function array[$X] of any $T: trace_stdout(string: message, array[$X] of any $T: x) :: inline = trace(message, x);
+function any $T: trace_exp(any $T: x) = trace(if is_fixed(x) then show(x) else "_" endif ++ "\n", x);
 % These act only in MiniZinc's debugging mode, which Spelter does not have.
 test assert_dbg(bool: condition, string: message) :: inline = true;
 function any $T: assert_dbg(bool: condition, string: message, any $T: x) :: inline = x;

@@ -37,6 +37,8 @@ predicate regular(array[int] of var int: x, int: Q, set of int: S, array[int, in
     regular([symbol - min(S) + 1 | symbol in x], Q, card(S), array2d(1..Q, 1..card(S), next), start, accepting);
 predicate regular(array[int] of var int: x, array[int, int] of int: next, int: start, set of int: accepting) =
     regular(x, card(index_set_1of2(next)), index_set_2of2(next), next, start, accepting);
+predicate regular(array[int] of var int: x, string: expression) =
+    assert(false, "`regular` with a regular expression is not supported: give its automaton");
 
 % Likewise, and the costs of its transitions add up to `total`.
 predicate cost_regular(array[int] of var int: x, int: Q, int: S, array[int, int] of int: next, int: start,

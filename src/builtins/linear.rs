@@ -43,10 +43,17 @@ impl Linear {
             self.overflowed |= is_integer && (factor * value).abs().max(self.constant.abs()) >= LARGEST_EXACT;
             return;
         }
+        match store.view(term) {
+            View::App(Symbol::PLUS, operands) => pending.extend(operands.iter().map(|&operand| (operand, factor))),
+            View::App(Symbol::MINUS, &[left, right]) => pending.extend([(left, factor), (right, -factor)]),
+            View::App(Symbol::MINUS, &[operand]) => pending.push((operand, -factor)),
+            View::App(Symbol::TIMES, _) => self.add_product(term, factor, pending, store),
+            _ => self.add_other(term, factor, pending, store),
+        }
+    }
+
+    fn add_other(&mut self, term: Term, factor: f64, pending: &mut Vec<(Term, f64)>, store: &Store) {
         match shape(term, store) {
-            Some(("+", operands)) => pending.extend(operands.iter().map(|&operand| (operand, factor))),
-            Some(("-", &[left, right])) => pending.extend([(left, factor), (right, -factor)]),
-            Some(("-", &[operand])) => pending.push((operand, -factor)),
             Some(("int2float", &[operand])) => pending.push((operand, factor)),
             Some(("bool2int", &[operand])) if is_literal(operand, store) => pending.push((operand, factor)),
             Some(("not", &[operand])) if is_literal(operand, store) => {
@@ -56,7 +63,6 @@ impl Linear {
             Some(("/", &[left, right])) if is_divisor(right, store) => {
                 pending.push((left, factor / number(right, store).unwrap_or(1.0)));
             }
-            Some(("*", _)) => self.add_product(term, factor, pending, store),
             _ => self.terms.push((store.bare(term), factor)),
         }
     }
@@ -105,6 +111,13 @@ impl Linear {
             let (least, most) = scaled(host.evaluator.bounds(term, store), factor);
             (lower + least, upper + most)
         })
+    }
+
+    /// A term that it shares with its shifts and its negation, and the sign with which it holds that term.
+    pub(super) fn direction(&self, store: &mut Store) -> Option<(Term, f64)> {
+        let sign = self.terms.first()?.1.signum();
+        let terms = self.terms.iter().map(|&(term, factor)| (term, factor * sign)).collect();
+        Some((Linear { terms, ..Linear::default() }.to_term(store), sign))
     }
 
     fn to_term(&self, store: &mut Store) -> Term {

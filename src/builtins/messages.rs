@@ -22,6 +22,7 @@ impl ModelHost {
     }
 
     pub fn take_notes(&mut self) -> Vec<Diagnostic> {
+        self.evaluator.take_warnings().into_iter().for_each(|warning| self.say(warning));
         let first = std::mem::replace(&mut self.notes_taken, self.notes.len());
         self.notes[first..].to_vec()
     }

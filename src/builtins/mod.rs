@@ -6,6 +6,7 @@
 mod bounds;
 mod classes;
 mod evaluation;
+mod implied;
 mod linear;
 mod messages;
 mod propagation;
@@ -15,7 +16,7 @@ mod variables;
 use indexmap::IndexMap;
 use rewrite_engine::{BuiltinId, Host, HostError, Location, Store, Term};
 use rustc_hash::{FxBuildHasher, FxHashMap};
-use spelter_frontend::{Diagnostic, Evaluator};
+use spelter_frontend::{Diagnostic, Evaluator, Kind};
 
 pub(crate) use bounds::ranges;
 pub(crate) use linear::{Comparison, Linear, Relation, is_linear};
@@ -32,6 +33,8 @@ pub(crate) struct ModelHost {
     declarations: FxHashMap<Term, Term>,
     /// The variable or expression that each variable made by a rule stands for, for messages.
     stands_for: FxHashMap<Term, Term>,
+    /// The bounds that `$assume` has given to sums, by their [`Linear::direction`].
+    assumed: FxHashMap<Term, (f64, f64)>,
     notes: Vec<Diagnostic>,
     /// How many of `notes` have been handed out. They are kept, so that none is said twice.
     notes_taken: usize,
@@ -45,9 +48,16 @@ impl ModelHost {
             has_unrolled: false,
             declarations: FxHashMap::default(),
             stands_for: FxHashMap::default(),
+            assumed: FxHashMap::default(),
             notes: Vec::new(),
             notes_taken: 0,
         }
+    }
+
+    /// Whether a number has no lower bound, or no upper one.
+    fn lacks_bound(&mut self, term: Term, store: &Store) -> bool {
+        let (lower, upper) = self.evaluator.bounds(term, store);
+        (upper - lower).is_infinite() && matches!(self.evaluator.type_of(term, store), Kind::Int | Kind::Float)
     }
 
     /// Notes the declarations among a model's items, for the stage that is about to run.
@@ -94,6 +104,9 @@ const BUILTINS: &[(&str, usize, Builtin)] = &[
     ("may_equal", 2, |call, a| call.may_equal(a[0], a[1])),
     ("entailed", 1, |call, a| truth(call.decided(a[0])? == Some(true))),
     ("unbounded", 1, |call, a| call.unbounded(a[0])),
+    ("is_bounded", 1, |call, a| truth(call.is_bounded(a[0]))),
+    ("implied_bounds", 1, |call, a| call.implied_bounds(a[0])),
+    ("assume", 2, |call, a| call.assume(a[0], a[1])),
     ("propagate", 1, |call, a| truth(call.propagate(a[0])?)),
     ("is_linear", 1, |call, a| truth(linear::is_linear(a[0], call.store))),
     ("is_row", 1, |call, a| truth(linear::is_row(a[0], call.store))),

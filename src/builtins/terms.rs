@@ -1,11 +1,12 @@
 //! Looking into terms and rebuilding them, with no knowledge of their meaning.
 
-use rewrite_engine::{Store, Symbol, Term, View};
+use rewrite_engine::{Store, Symbol, Term, TermSet, View};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ranges;
 
 /// The name of a term's functor, and its arguments.
+#[inline]
 pub(crate) fn shape(term: Term, store: &Store) -> Option<(&str, &[Term])> {
     match store.view(term) {
         View::App(functor, arguments) => Some((store.name(functor), arguments)),
@@ -13,11 +14,13 @@ pub(crate) fn shape(term: Term, store: &Store) -> Option<(&str, &[Term])> {
     }
 }
 
+#[inline]
 pub(crate) fn is_variable(term: Term, store: &Store) -> bool {
     matches!(store.view(term), View::Var(_))
 }
 
 /// The value of a number, or of a Boolean as 0 or 1.
+#[inline]
 pub(crate) fn number(term: Term, store: &Store) -> Option<f64> {
     match store.view(term) {
         View::Int(value) => Some(value as f64),
@@ -64,7 +67,7 @@ pub(crate) fn elements(term: Term, store: &mut Store) -> Option<Vec<Term>> {
 
 /// Visits each distinct subterm once, parents first. `enter` says whether to go on into its arguments.
 pub(crate) fn walk(term: Term, store: &Store, mut enter: impl FnMut(Term) -> bool) {
-    let (mut seen, mut pending) = (FxHashSet::default(), vec![term]);
+    let (mut seen, mut pending) = (TermSet::default(), vec![term]);
     while let Some(term) = pending.pop() {
         if !matches!(store.view(term), View::Int(_) if store.annotations(term).is_empty())
             && seen.insert(term)

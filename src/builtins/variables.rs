@@ -40,17 +40,18 @@ impl Call<'_> {
                 let universe = self.host.evaluator.domain(expression, self.store);
                 self.store.call("set_of", &[universe])
             }
-            _ if self.collect(expression)?.is_integral(self.host, self.store) => self.store.atom("int"),
-            _ => self.store.atom("float"),
+            _ => {
+                let linear = self.collect(expression)?;
+                let (name, range) = match linear.is_integral(self.host, self.store) {
+                    true => ("int", self.assumed_range(&linear)),
+                    false => ("float", range_term(linear.bounds(self.host, self.store), self.store)),
+                };
+                self.store.call(name, &[range])
+            }
         };
         let variable = self.host.evaluator.fresh("", declared, self.store)?;
-        if !matches!(kind, Kind::Bool | Kind::Set) {
-            let (lower, upper) = self.bounds(expression)?;
-            let allowed = range_term((lower, upper), self.store);
-            self.host.evaluator.restrict(variable, allowed, self.store)?;
-            if (upper - lower).is_infinite() {
-                self.host.stands_for.insert(variable, expression);
-            }
+        if self.host.lacks_bound(variable, self.store) {
+            self.host.stands_for.insert(variable, expression);
         }
         Ok(variable)
     }

@@ -1,15 +1,15 @@
 //! Reading the constraints that the rules have left in one part.
 
 use indexmap::IndexSet;
-use rewrite_engine::{Location, Store, Term};
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rewrite_engine::{Location, Store, Term, TermHashing};
+use rustc_hash::FxHashMap;
 use spelter_frontend::{Diagnostic, Kind};
 use spelter_solvers::{Constraint, Language, Part, Row, Terms, Variable};
 
 use crate::builtins::{Comparison, Linear, ModelHost, Relation, elements, is_variable, number, ranges, shape};
 
 /// The term of each variable of a part, by its index.
-pub(super) type Scalars = IndexSet<Term, FxBuildHasher>;
+pub(super) type Scalars = IndexSet<Term, TermHashing>;
 
 /// A part, as far as it has been read.
 #[derive(Default)]

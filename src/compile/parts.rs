@@ -1,7 +1,7 @@
 //! A ground model as a master and blocks, so that each can be lowered for its own solver.
 
 use indexmap::IndexMap;
-use rewrite_engine::{Location, Store, Term};
+use rewrite_engine::{Location, Store, Term, TermSet};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use spelter_frontend::{Diagnostic, Kind};
 
@@ -68,7 +68,7 @@ pub(super) fn link(item: Term, store: &Store) -> Option<[Term; 3]> {
 
 /// The scalars that some items constrain. Those that a link only reports to are not among them.
 pub(super) fn scalars(items: &[Term], store: &Store) -> Vec<Term> {
-    let (mut found, mut seen, mut pending) = (Vec::new(), FxHashSet::default(), items.to_vec());
+    let (mut found, mut seen, mut pending) = (Vec::new(), TermSet::default(), items.to_vec());
     while let Some(term) = pending.pop().map(|term| store.bare(term)) {
         match shape(term, store) {
             None if is_variable(term, store) && seen.insert(term) => found.push(term),
@@ -193,8 +193,9 @@ fn has_holes(scalar: Term, host: &mut ModelHost, store: &mut Store) -> bool {
 
 fn declared_scalars(host: &mut ModelHost, store: &mut Store) -> Result<Vec<Term>, Diagnostic> {
     let declared = host.evaluator.model().variables.iter().map(|variable| variable.term);
-    let declared: Vec<Term> = declared.filter(|&variable| is_variable(variable, store)).collect();
-    let ground = declared.into_iter().map(|variable| host.evaluator.ground(variable, store));
+    // A definition can hold variables of its own, as `[1, _, 3]` does.
+    let declared: Vec<Term> = declared.collect();
+    let ground = declared.into_iter().filter_map(|variable| host.evaluator.try_ground(variable, store).transpose());
     let ground = ground.collect::<Result<Vec<Term>, _>>()?;
     Ok(scalars(&ground, store))
 }

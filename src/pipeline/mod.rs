@@ -13,8 +13,7 @@ mod tracing;
 
 use std::path::{Path, PathBuf};
 
-use rewrite_engine::{Program, Store, Term};
-use rustc_hash::FxHashSet;
+use rewrite_engine::{Program, Store, Term, TermSet};
 use sha2::{Digest, Sha256};
 use spelter_frontend::Diagnostic;
 use toml::Spanned;
@@ -176,7 +175,7 @@ impl Stage {
     pub(crate) fn is_needed(&self, term: Term, store: &Store) -> bool {
         let Some(when) = &self.when else { return true };
         let functors: Vec<_> = when.iter().filter_map(|name| store.find_symbol(name)).collect();
-        let (mut pending, mut seen) = (vec![term], FxHashSet::default());
+        let (mut pending, mut seen) = (vec![term], TermSet::default());
         while let Some(next) = pending.pop().filter(|_| !functors.is_empty()) {
             if store.functor(next).is_some_and(|functor| functors.contains(&functor)) {
                 return true;

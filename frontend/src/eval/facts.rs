@@ -4,7 +4,7 @@
 //! up. A bound variable takes the facts of what its binder gives it, and keeps them, so that a term can be asked about
 //! apart from its binders.
 
-use rewrite_engine::{Store, Term, View};
+use rewrite_engine::{Store, Term, TermMap, View};
 use rustc_hash::FxHashMap;
 
 use super::op::{Op, items_of, list_prefix, named};
@@ -75,7 +75,7 @@ impl Facts {
 
 #[derive(Default)]
 pub(crate) struct Inference {
-    pub known: FxHashMap<Term, Facts>,
+    pub known: TermMap<Facts>,
     pub variables: FxHashMap<Term, Facts>,
 }
 
@@ -90,7 +90,7 @@ impl Inference {
         };
         if before.is_fixed && !given.is_fixed {
             self.variables.insert(variable, Facts { is_fixed: false, ..before });
-            self.known = FxHashMap::default();
+            self.known = TermMap::default();
         }
     }
 }

@@ -9,7 +9,7 @@ pub(crate) type Outcome<T> = Result<T, Fault>;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Cause {
     /// A partial function met a fixed argument outside its domain. The nearest Boolean is false, and at the root of a
-    /// constraint that is surely a mistake.
+    /// constraint that earns a warning.
     Undefined,
     /// A constraint of a `let`, or a condition on variables, cannot hold. The nearest Boolean is false.
     Unsatisfied,

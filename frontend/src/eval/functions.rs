@@ -108,7 +108,7 @@ impl Evaluator {
                 changed.extend(callers[id].iter().map(|&id| (id, callee.facts.reflects, callee.facts.has_locals)));
             }
         }
-        self.inference.known = FxHashMap::default();
+        self.inference.known = <_>::default();
     }
 
     fn callees_of(&self, body: Term, store: &Store) -> Vec<FunctionId> {

@@ -71,8 +71,11 @@ impl Machine<'_> {
         self.pending.append(&mut self.hoisted);
         let (goal, defined) = match goal {
             Ok(goal) => (self.term(&goal)?, self.take_conditions(mark)?),
-            Err(fault) if fault.cause == Cause::Unsatisfied => (self.store.atom("satisfy"), Value::Bool(false)),
-            Err(fault) => return Err(fault.fatal()),
+            Err(fault) if fault.cause == Cause::Error => return Err(fault),
+            Err(fault) => {
+                self.suspect(fault);
+                (self.store.atom("satisfy"), Value::Bool(false))
+            }
         };
         self.pending.truncate(mark);
         let item = self.build(Op::Solve, &[goal]);

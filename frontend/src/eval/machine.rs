@@ -16,6 +16,7 @@ use super::functions::FunctionId;
 use super::op::Op;
 use super::set::Set;
 use super::value::{Array, Items, Kind, Value};
+use super::variables::variable_name;
 use crate::check::Valuation;
 
 /// How a Boolean bears on the truth of its constraint.
@@ -57,7 +58,7 @@ impl Context {
 
 /// A result with the conditions that came with it, and when it may be used again.
 pub(crate) struct Cached {
-    key: Option<(u64, Context, Context)>,
+    key: Option<(u64, Option<(Context, Context)>)>,
     value: Value,
     conditions: Box<[Term]>,
 }
@@ -194,7 +195,9 @@ impl<'a> Machine<'a> {
 
     fn cached_call(&mut self, call: &Call, context: Context) -> Outcome<Value> {
         let is_constant = call.facts.is_fixed && !call.facts.reflects && call.facts.kind != Kind::Bool;
-        let key = Some((self.world.epoch, context, self.enclosing));
+        // Contexts matter only to the tolerances of floats in a solution, and to locals, which are not cached.
+        let is_sensitive = self.valuation.is_some() && call.op != Op::Array;
+        let key = Some((self.world.epoch, is_sensitive.then_some((context, self.enclosing))));
         if let Some(cached) = call.cache.borrow().as_ref().filter(|cached| cached.key.is_none() || cached.key == key) {
             self.pending.extend_from_slice(&cached.conditions);
             return Ok(cached.value.clone());
@@ -296,15 +299,36 @@ impl<'a> Machine<'a> {
             }
             Err(fault) => {
                 self.pending.truncate(mark);
-                let is_mistake =
-                    fault.cause == Cause::Undefined && context == Context::Root && self.valuation.is_none();
-                if is_mistake || fault.cause == Cause::Error {
-                    return Err(fault.fatal());
-                }
+                let fault = match fault.cause {
+                    Cause::Error => return Err(fault),
+                    _ if context == Context::Root => self.suspect(fault.located(call.at)),
+                    _ => fault,
+                };
                 self.note_failure(call, context, Some(fault));
                 Ok(Value::Bool(false))
             }
         }
+    }
+
+    /// Warns if a constraint fails at the root because a fixed value is undefined, since that is seldom meant.
+    pub fn suspect(&mut self, mut fault: Fault) -> Fault {
+        if fault.cause == Cause::Undefined && self.valuation.is_none() {
+            let mut warning = fault.clone().with_help("an undefined value makes its constraint false");
+            warning.trail = self.bindings();
+            self.evaluator.warnings.push(warning.into_diagnostic(&self.evaluator.model.sources).warning());
+            fault.cause = Cause::Unsatisfied;
+        }
+        fault
+    }
+
+    /// The integers that the model's own loops and calls have bound, for a message.
+    fn bindings(&self) -> Vec<String> {
+        let bound = self.world.slots.iter().zip(&self.evaluator.code.variables);
+        let own = bound.filter(|&(_, &variable)| self.evaluator.own_location(variable, self.store).is_some());
+        own.filter_map(|(value, &variable)| {
+            Some(format!("{} = {}", variable_name(variable, self.store), value.as_ref()?.as_int()?))
+        })
+        .collect()
     }
 
     /// The conjunction of the conditions above a mark, which leave the stack.

@@ -88,6 +88,9 @@ pub struct Evaluator {
     epochs: u64,
     pub(crate) limits: EvalLimits,
     stop: Box<dyn Fn() -> bool>,
+    warnings: Vec<Diagnostic>,
+    /// The type of the latest new variable, as a term and evaluated.
+    last_fresh: Option<(Term, Rc<variables::Type>)>,
     pub(crate) is_unrolled: bool,
     pub(crate) is_answering: bool,
     pub(crate) lacked_witnesses: bool,
@@ -116,6 +119,8 @@ impl Evaluator {
             world: World::default(),
             shadow: World { epoch: 1, ..World::default() },
             epochs: 1,
+            warnings: Vec::new(),
+            last_fresh: None,
             is_unrolled: false,
             is_answering: false,
             lacked_witnesses: false,
@@ -149,6 +154,11 @@ impl Evaluator {
     /// The model as it was loaded.
     pub fn model(&self) -> &Model {
         &self.model
+    }
+
+    /// What grounding has found suspect since the last call.
+    pub fn take_warnings(&mut self) -> Vec<Diagnostic> {
+        std::mem::take(&mut self.warnings)
     }
 
     pub(crate) fn new_world(&mut self) -> World {

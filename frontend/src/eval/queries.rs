@@ -42,7 +42,18 @@ impl Evaluator {
     /// A new decision variable of a `Type`. The name may be empty.
     pub fn fresh(&mut self, name: &str, declared: Term, store: &mut Store) -> Result<Term, Diagnostic> {
         let variable = store.fresh_variable(name);
-        self.declare(variable, declared, store).map(|()| variable)
+        // Rules ask for the same type again and again.
+        let known = self.last_fresh.as_ref().filter(|(term, _)| *term == declared).map(|(_, known)| known.clone());
+        let known = match known {
+            Some(known) => known,
+            None => {
+                let evaluated = self.evaluate(store, Some(declared), |machine| machine.type_of_term(declared))?;
+                self.variables.shared(evaluated)
+            }
+        };
+        self.last_fresh = Some((declared, known.clone()));
+        self.variables.declare(variable, known, Provenance::Rule, store);
+        Ok(variable)
     }
 
     /// The ground `Type` of a decision variable, of an array of them or of an element, as narrowed so far.

@@ -173,6 +173,17 @@ impl Machine<'_> {
         shadows: Option<Vec<Value>>,
         context: Context,
     ) -> Outcome<Value> {
+        self.within(function, values, shadows, |machine, body| machine.evaluate(body, context))
+    }
+
+    /// Does something with the body of a function, while its parameters are bound.
+    fn within(
+        &mut self,
+        function: FunctionId,
+        values: Vec<Value>,
+        shadows: Option<Vec<Value>>,
+        work: impl FnOnce(&mut Self, &Node) -> Outcome<Value>,
+    ) -> Outcome<Value> {
         self.step()?;
         self.allow_call()?;
         let compiled = self.compiled(function)?;
@@ -187,7 +198,7 @@ impl Machine<'_> {
             saved.push(Saved { slot, value: self.world.bind(slot, Some(value)), shadow });
         }
         self.calls += 1;
-        let result = self.evaluate(&compiled.body, context);
+        let result = work(self, &compiled.body);
         self.calls -= 1;
         saved.into_iter().for_each(|saved| self.restore(saved));
         result
@@ -207,6 +218,12 @@ impl Machine<'_> {
             if result.is_fixed() {
                 return Ok(result);
             }
+        } else if self.evaluator.model.functions[function].body.is_some() {
+            // The rules that take the call whole rely on what its definition asserts.
+            self.within(function, values.clone(), None, |machine, body| match body.as_call(Op::Assert) {
+                Some(assertion) => machine.diagnose(Op::Assert, &assertion.arguments[..2], context),
+                None => Ok(Value::Bool(true)),
+            })?;
         }
         self.keep(call, &values, call.facts.kind)
     }
@@ -225,7 +242,7 @@ impl Machine<'_> {
         (self.enclosing, self.site, self.scope, self.calls) = outer;
         let result = value.map(|value| (value, conditions)).map_err(|fault| {
             let fault = fault.located(Some(self.evaluator.model.functions[function].location));
-            if fault.cause == Cause::Undefined && self.valuation.is_none() { fault.fatal() } else { fault }
+            self.suspect(fault)
         });
         if !result.as_ref().is_err_and(|fault| fault.cause == Cause::Error) {
             self.world.definitions.insert(function, result.clone());

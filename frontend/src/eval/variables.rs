@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use rewrite_engine::{Store, Term, View};
+use rewrite_engine::{Store, Term, TermMap, View};
 use rustc_hash::FxHashMap;
 
 use super::set::{IntSet, Set};
@@ -120,7 +120,7 @@ pub(crate) struct Variables {
     elements: FxHashMap<u32, FxHashMap<usize, Box<[Option<Term>; PAGE]>>>,
     /// The declaration of each instance of a local, by its path.
     pub locals: FxHashMap<Term, u32>,
-    pub narrowed: FxHashMap<Term, Rc<Set>>,
+    pub narrowed: TermMap<Rc<Set>>,
     named_elements: usize,
 }
 

@@ -144,6 +144,7 @@ impl Lowerer<'_> {
         if is_var && !element.can_be_decided() {
             return Err(self.unsupported(span, &format!("variable indices into an `{}`", self.spell(&array.ty))));
         }
+        self.scope.variable_accesses += usize::from(is_var);
         let element = if is_var { element.with_var(true) } else { element.clone() };
         let ty = if kept.is_empty() { element } else { Type::array(kept, element) };
         Ok(Typed::new(self.store().app(Symbol::BRACKETS, &terms), ty))

@@ -169,8 +169,12 @@ impl Lowerer<'_> {
             }
             Expr::Binary(Symbol::IN, pattern, source) => {
                 patterns.push(pattern);
-                let source = self.set_or_range(source).map(|it| (it, self.span(source)))?;
-                patterns.drain(..).try_for_each(|pattern| self.iterate(pattern, &source.0, source.1, generators))
+                let (accesses, span) = (self.scope.variable_accesses, self.span(source));
+                let mut source = self.set_or_range(source)?;
+                if self.scope.variable_accesses > accesses && generators.guards.is_empty() {
+                    self.define_first(&mut source, generators);
+                }
+                patterns.drain(..).try_for_each(|pattern| self.iterate(pattern, &source, span, generators))
             }
             Expr::Binary(Symbol::EQUALS, pattern, value) if patterns.is_empty() => {
                 let value = self.expression(value)?;
@@ -180,6 +184,19 @@ impl Lowerer<'_> {
                 patterns.push(cell);
                 Ok(())
             }
+        }
+    }
+
+    /// Names a source that may be undefined. Then so is the loop, where a guard would only have been false.
+    fn define_first(&mut self, source: &mut SetOrRange, generators: &mut Generators) {
+        let parts = match source {
+            SetOrRange::Value(whole) => vec![whole],
+            SetOrRange::Between(low, high) => vec![low, high],
+        };
+        for part in parts.into_iter().filter(|part| part.ty.is_var && !part.ty.is_array()) {
+            let variable = self.store().fresh_variable("source");
+            let source = Source::Definition(std::mem::replace(&mut part.term, variable));
+            generators.bound.push(Generator { variable, source, locals: self.scope.locals.len(), then: Vec::new() });
         }
     }
 

@@ -26,7 +26,7 @@ const MISSING: [(&str, &str); 5] = [
     ),
     (
         "functions that inspect the model or the compiler",
-        "annotate has_ann is_same file_path enum_of outputJSON outputJSONParameters output_to_section trace_exp \
+        "annotate has_ann is_same file_path enum_of outputJSON outputJSONParameters output_to_section \
          logstream_to_string mzn_compiler_version",
     ),
 ];

@@ -39,9 +39,12 @@ fn several_variable_indices_become_one() {
 }
 
 #[test]
-fn a_fixed_index_out_of_range_at_the_root_is_an_error() {
-    let error = error_of("array[1..3] of var 0..1: x; solve satisfy;\nconstraint forall(i in 1..3)(x[i + 1] = 1);");
-    assert_eq!(error, "m.mzn:2:30: the index [4] is out of range: `x` has the index sets [1..3] (with i = 3)");
+fn a_fixed_index_out_of_range_at_the_root_is_false_with_a_warning() {
+    let mut loaded = Loaded::new("array[1..3] of var 0..1: x;\nconstraint forall(i in 1..3)(x[i + 1] = 1);");
+    let ground = loaded.ground().unwrap();
+    assert_says(loaded.print(ground), "constraint false;");
+    let warning = loaded.evaluator.take_warnings()[0].to_string();
+    assert_says(warning, "m.mzn:2:30: the index [4] is out of range: `x` has the index sets [1..3] (with i = 3)");
 }
 
 #[test]

@@ -21,10 +21,8 @@ mod special;
 mod task;
 mod working_set;
 
-use rustc_hash::FxHashMap;
-
 use crate::code::Code;
-use crate::{Host, Location, Observer, RewriteError, RuleSet, Run, Store, Term};
+use crate::{Host, Location, Observer, RewriteError, RuleSet, Run, Store, Term, TermMap};
 
 use context::Context;
 use history::Histories;
@@ -63,7 +61,7 @@ struct Machine<'r, 'a> {
     keys: Vec<u32>,
     /// Conjuncts on their way to the root.
     top_level: Vec<Term>,
-    memo: FxHashMap<Term, Term>,
+    memo: TermMap<Term>,
 }
 
 pub(crate) fn normalise(
@@ -89,7 +87,7 @@ pub(crate) fn normalise(
         histories: Histories::default(),
         keys: Vec::new(),
         top_level: Vec::new(),
-        memo: FxHashMap::default(),
+        memo: TermMap::default(),
         store,
         host,
     };

@@ -1,8 +1,8 @@
 //! The nodes behind term handles, and their hash-consing.
 //!
 //! Rewriting mostly builds a node on top of one that it has only just built, and a hash table would pay a cache miss
-//! for each. So a node is filed under its youngest argument if it is the first to be, and only the later ones go in
-//! the table.
+//! for each. So the first few nodes with the same youngest argument are filed in a list under it, and only the later
+//! ones go in the table.
 
 use std::hash::Hasher;
 
@@ -29,12 +29,18 @@ pub(crate) enum Kind {
 
 pub(super) const NO_LOCATION: u32 = u32::MAX;
 
+/// How many nodes may be filed under one.
+const LONGEST_LIST: usize = 8;
+
 #[derive(Clone)]
 pub(crate) struct Node {
     pub head: u32,
     pub start: u32,
     pub arity: u32,
+    /// The start of the list of nodes that are filed under this one.
     first_parent: Term,
+    /// The next in the list that this node is in.
+    sibling: Term,
     pub location: u32,
     /// The last run that found this term to be a normal form.
     pub mark: u32,
@@ -70,16 +76,18 @@ impl Arena {
             youngest = youngest.max(argument.0 as usize);
             has_annotations |= self.nodes[argument.0 as usize].has_annotations;
         }
-        if youngest != 0 {
-            let parent = self.nodes[youngest].first_parent;
+        let first = self.nodes[youngest].first_parent;
+        let mut parent = first;
+        for _ in 0..if youngest == 0 { 0 } else { LONGEST_LIST } {
             if parent == Term::NONE {
                 let term = self.push(kind, head, arguments, has_annotations);
-                self.nodes[youngest].first_parent = term;
+                (self.nodes[term.0 as usize].sibling, self.nodes[youngest].first_parent) = (first, term);
                 return term;
             }
             if self.is(parent, kind, head, arguments) {
                 return parent;
             }
+            parent = self.nodes[parent.0 as usize].sibling;
         }
         self.intern_in_table(kind, head, arguments, has_annotations)
     }
@@ -116,6 +124,7 @@ impl Arena {
             start: start as u32,
             arity: arguments.len() as u32,
             first_parent: Term::NONE,
+            sibling: Term::NONE,
             location: NO_LOCATION,
             mark: 0,
             kind,

@@ -4,6 +4,7 @@ mod annotations;
 mod arena;
 mod marks;
 mod symbol;
+mod tables;
 mod term;
 
 use rustc_hash::FxHashMap;
@@ -13,6 +14,7 @@ use arena::{Arena, NO_LOCATION};
 pub(crate) use arena::{Kind, Node};
 pub use symbol::Symbol;
 use symbol::Symbols;
+pub use tables::{TermHashing, TermMap, TermSet};
 pub use term::{Location, Term, VarId, View};
 
 /// The arena that holds terms. It only grows, so a handle stays valid as long as the store.
@@ -84,6 +86,7 @@ impl Store {
     }
 
     /// The text of a symbol.
+    #[inline]
     pub fn name(&self, symbol: Symbol) -> &str {
         self.symbols.name(symbol)
     }
@@ -242,7 +245,7 @@ impl Store {
     }
 
     /// The top of a term, looking through its annotations.
-    #[inline]
+    #[inline(always)]
     pub fn view(&self, term: Term) -> View<'_> {
         let term = self.bare(term);
         if let Some(value) = term.as_immediate() {

@@ -45,6 +45,7 @@ predefined! {
 
 impl Symbol {
     /// Symbols are numbered densely from 0, so this can index a table.
+    #[inline]
     pub fn index(self) -> usize {
         self.0 as usize
     }
@@ -88,6 +89,7 @@ impl Symbols {
         self.by_name.find(spread(hash), |entry| entry.0 == hash && self.name(entry.1) == name).map(|entry| entry.1)
     }
 
+    #[inline]
     pub fn name(&self, symbol: Symbol) -> &str {
         &self.text[self.bounds[symbol.index()]..self.bounds[symbol.index() + 1]]
     }

@@ -45,6 +45,7 @@ pub struct VarId(pub(crate) u32);
 
 impl VarId {
     /// Variables are numbered densely from 0 in order of creation, so this can index a table.
+    #[inline]
     pub fn index(self) -> usize {
         self.0 as usize
     }

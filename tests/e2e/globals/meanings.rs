@@ -131,6 +131,7 @@ pub fn ordering() -> Vec<Global> {
         on(4, 0, 1, "lex2(array2d(1..2, 1..2, v))", |v| v[..2] <= v[2..] && [v[0], v[2]] <= [v[1], v[3]]),
         on(4, 0, 1, "lex_chain_less(array2d(1..2, 1..2, v))", |v| [v[0], v[2]] < [v[1], v[3]]),
         on(3, 0, 2, "value_precede(2, 0, v)", |v| precedes(v, 2, 0)),
+        on(3, 0, 2, "value_precede(2, 0, [1] ++ v ++ [v[1] + 1])", |v| precedes(v, 2, 0)),
         on(3, 0, 3, "value_precede_chain([2, 0, 1], v)", |v| precedes(v, 2, 0) && precedes(v, 0, 1)),
         on(3, 0, 3, "seq_precede_chain(v)", |v| precedes(v, 1, 2) && precedes(v, 2, 3)),
         on(4, 0, 2, "sort(v[1..2], v[3..4])", |v| sorted(&v[..2]) == v[2..]),
@@ -141,7 +142,7 @@ pub fn ordering() -> Vec<Global> {
 
 pub fn permutations() -> Vec<Global> {
     vec![
-        on(4, 0, 2, "inverse(v[1..2], v[3..4])", |v| v[2..] == v[..2] && sorted(&v[..2]) == [1, 2]),
+        on(4, 0, 2, "inverse(v[1..2], [v[3], v[4]])", |v| v[2..] == v[..2] && sorted(&v[..2]) == [1, 2]),
         on(3, 1, 3, "inverse(v, [2, 3, 1])", |v| are_inverse(v, &[2, 3, 1])),
         on(3, 0, 3, "circuit(v)", is_circuit),
         on(3, 1, 4, "circuit(array1d(v ++ [1]))", |v| is_circuit(&[v, &[1]].concat())),
@@ -181,7 +182,7 @@ pub fn scheduling() -> Vec<Global> {
         on(3, 0, 3, "disjunctive(v, [1, 2, 1])", |v| fit(&[(v[0], 1, 1), (v[1], 2, 1), (v[2], 1, 1)], 1)),
         on(3, 0, 2, "disjunctive(v[1..2], [v[3], 2])", |v| fit(&[(v[0], v[2], 1), (v[1], 2, 1)], 1)),
         on(3, 0, 2, "disjunctive_strict(v[1..2], [v[3], 2])", |v| apart(v[0], v[2], v[1], 2)),
-        on(4, 0, 2, "diffn(v[1..2], v[3..4], [2, 1], [1, 2])", |v| apart(v[0], 2, v[1], 1) || apart(v[2], 1, v[3], 2)),
+        on(4, 0, 2, "diffn(v[1..2], [v[3], v[4]], [2, 1], [1, 2])", |v| apart(v[0], 2, v[1], 1) || apart(v[2], 1, v[3], 2)),
         on(3, 0, 2, "diffn([v[1], 0], [v[2], 0], [v[3], 2], [1, 2])", |v| apart(v[0], v[2], 0, 2) || v[1] == 2),
         on(3, 0, 2, "diffn_nonstrict([v[1], 0], [v[2], 0], [v[3], 2], [1, 2])", |v| {
             v[2] == 0 || v[0] == 2 || v[1] == 2
