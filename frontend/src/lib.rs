@@ -1,6 +1,5 @@
 //! Zinc and MiniZinc for Spelter: syntax, types, data, evaluation and answer checking.
 
-
 mod check;
 mod diagnostic;
 mod eval;

@@ -6,7 +6,7 @@ use spelter_frontend::Diagnostic;
 
 use super::bounds::range_term;
 use super::linear::scaled;
-use super::{Call, Comparison, Linear, Relation, Reply, elements, is_variable, ranges, shape, truth, walk};
+use super::{Call, Comparison, Linear, Relation, Reply, elements, is_variable, ranges, shape, truth};
 use crate::pipeline::deep;
 
 type Interval = (f64, f64);
@@ -29,11 +29,15 @@ fn hull(one: Implied, other: Implied) -> Implied {
 impl Call<'_> {
     /// Whether each variable in a term has both its bounds.
     pub(super) fn is_bounded(&mut self, term: Term) -> bool {
-        let mut is_bounded = true;
-        walk(term, self.store, |part| {
-            is_bounded &= !is_variable(part, self.store) || !self.host.lacks_bound(part, self.store);
-            is_bounded
-        });
+        if self.store.functor(term).is_none() {
+            return !is_variable(term, self.store) || !self.host.lacks_bound(term, self.store);
+        }
+        if self.host.bounded.contains(&term) {
+            return true;
+        }
+        let mut positions = 0..self.store.arguments(term).len();
+        let is_bounded = deep(|| positions.all(|position| self.is_bounded(self.store.arguments(term)[position])));
+        self.host.bounded.extend(is_bounded.then_some(term));
         is_bounded
     }
 
@@ -95,7 +99,10 @@ impl Call<'_> {
         let slack = |bound: f64| if factor.abs() == 1.0 && bound.fract() == 0.0 { 0.0 } else { 1e-9 * bound.abs() };
         let (lower, upper) = (lower - slack(lower), upper + slack(upper));
         let (operands, bounds) = match shape(term, self.store) {
-            None => return Ok(intersect(implied, term, (lower, upper))),
+            None => {
+                intersect(implied, term, (lower, upper));
+                return Ok(());
+            }
             Some(("abs", &[operand])) => (vec![operand], (-upper, upper)),
             Some(("*", &[one, other])) if one == other => (vec![one], scaled((-1.0, 1.0), upper.abs().sqrt().ceil())),
             Some(("max", &[array])) => (elements(array, self.store).unwrap_or_default(), (ANY.0, upper)),

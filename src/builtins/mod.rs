@@ -14,7 +14,7 @@ mod terms;
 mod variables;
 
 use indexmap::IndexMap;
-use rewrite_engine::{BuiltinId, Host, HostError, Location, Store, Term};
+use rewrite_engine::{BuiltinId, Host, HostError, Location, Store, Term, TermSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use spelter_frontend::{Diagnostic, Evaluator, Kind};
 
@@ -35,6 +35,8 @@ pub(crate) struct ModelHost {
     stands_for: FxHashMap<Term, Term>,
     /// The bounds that `$assume` has given to sums, by their [`Linear::direction`].
     assumed: FxHashMap<Term, (f64, f64)>,
+    /// Compound terms whose variables are all known to have bounds.
+    bounded: TermSet,
     notes: Vec<Diagnostic>,
     /// How many of `notes` have been handed out. They are kept, so that none is said twice.
     notes_taken: usize,
@@ -49,6 +51,7 @@ impl ModelHost {
             declarations: FxHashMap::default(),
             stands_for: FxHashMap::default(),
             assumed: FxHashMap::default(),
+            bounded: TermSet::default(),
             notes: Vec::new(),
             notes_taken: 0,
         }

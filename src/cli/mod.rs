@@ -136,6 +136,9 @@ enum Command {
 /// ```
 pub fn run_command(registry: Registry) -> ! {
     let started = Instant::now();
+    // Chronological backtracking can crash CaDiCaL under Huub's lazy reasons, and Huub has no setting for it.
+    // SAFETY: this function is a program's `main`, and it has started no thread yet.
+    unsafe { std::env::set_var("CADICAL_CHRONO", "0") };
     let command = CommandLine::parse().command;
     let thread = std::thread::Builder::new().name("command".into()).stack_size(STACK_BYTES);
     let result = match thread.spawn(move || dispatch(command, &registry, started)) {

@@ -55,7 +55,7 @@ fn globals_pass_through_whole() {
     for (constraint, passed, solutions) in [
         ("all_different(x)", "fzn_all_different_int", 6),
         ("circuit(x)", "spelter_circuit", 2),
-        ("table(x, [| 0, 1, 2 | 2, 2, 0 | 3, 0, 0 |])", "spelter_table", 2),
+        ("table(array1d(x), [| 0, 1, 2 | 2, 2, 0 | 3, 0, 0 |])", "spelter_table", 2),
         ("regular(x, 2, 2, [| 1, 2 | 1, 0 |], 1, {1, 2})", "spelter_regular", 5),
         ("cumulative([x[0], x[1], x[2]], [2, 2, 2], [1, 1, 1], 2)", "fzn_cumulative", 12),
         ("disjunctive([x[0], x[1], x[2]], [1, 1, 2])", "fzn_disjunctive_strict", 2),

@@ -91,7 +91,12 @@ fn drawn<T>(text: impl Into<String>, meaning: impl Fn(&[i64]) -> T + 'static) ->
     Drawn(text.into(), Rc::new(meaning))
 }
 
-fn joined<A: 'static, B: 'static, T>(form: &str, a: Drawn<A>, b: Drawn<B>, of: impl Fn(A, B) -> T + 'static) -> Drawn<T> {
+fn joined<A: 'static, B: 'static, T>(
+    form: &str,
+    a: Drawn<A>,
+    b: Drawn<B>,
+    of: impl Fn(A, B) -> T + 'static,
+) -> Drawn<T> {
     drawn(form.replace('A', &a.0).replace('B', &b.0), move |values| of(a.1(values), b.1(values)))
 }
 
@@ -151,7 +156,9 @@ impl Draw {
             0 => drawn("p", |values| values[2] == 1),
             1..=5 => {
                 let (form, of) = self.pick(&COMPARISONS);
-                joined(form, self.number(depth), self.number(inner), move |a, b| a.zip(b).is_some_and(|(a, b)| of(a, b)))
+                joined(form, self.number(depth), self.number(inner), move |a, b| {
+                    a.zip(b).is_some_and(|(a, b)| of(a, b))
+                })
             }
             6 => conditional(self.truth(inner), self.truth(inner), self.truth(inner)),
             7 => joined("[A, not p, true][B]", self.truth(inner), self.number(inner), |a, b| (a, b)).with_p(),
@@ -180,8 +187,15 @@ impl Drawn<(bool, Option<i64>)> {
 }
 
 #[test]
+fn a_blank_in_a_definition_tells_solutions_apart() {
+    let model = "array[1..2] of var 0..1: x = [1, _]; output [show(x)];";
+    assert_eq!(difference(&Folder::new(), model, &[vec![1, 0], vec![1, 1]].into()), None);
+}
+
+#[test]
 fn random_models_have_the_solutions_that_enumeration_finds() {
-    let seeds = std::env::var("SPELTER_SEEDS").unwrap_or("0..100".into());
+    // With chronological backtracking on, the model of seed 304 crashes the SAT solver.
+    let seeds = std::env::var("SPELTER_SEEDS").unwrap_or("250..350".into());
     let (first, end) = seeds.split_once("..").unwrap();
     let all = assignments(&[vec![-2, -1, 0, 1, 2], vec![-1, 0, 2], vec![0, 1], vec![0, 1, 2, 3]]);
     let (folder, mut faults) = (Folder::new(), Vec::new());

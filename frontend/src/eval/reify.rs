@@ -75,7 +75,10 @@ impl Machine<'_> {
         match value {
             Value::Open(term, _) => Ok(*term),
             Value::Int(value) => Ok(self.store.int(*value)),
-            Value::Array(array) => self.items(array).and_then(|items| self.array_term(&array.index_sets, &items)),
+            // The path of a local nests as deeply as the calls on the way to it.
+            Value::Array(array) => {
+                super::deep(|| self.items(array).and_then(|items| self.array_term(&array.index_sets, &items)))
+            }
             Value::Tuple(fields) => {
                 let fields = fields.iter().map(|field| self.term(field)).collect::<Outcome<Vec<_>>>()?;
                 Ok(self.build(Op::Tuple, &fields))

@@ -20,10 +20,7 @@ const MISSING: [(&str, &str); 5] = [
         "bernoulli binomial cauchy chisquared discrete_distribution exponential fdistribution gamma lognormal normal \
          poisson tdistribution uniform weibull",
     ),
-    (
-        "constraints on neural networks",
-        "neural_net",
-    ),
+    ("constraints on neural networks", "neural_net"),
     (
         "functions that inspect the model or the compiler",
         "annotate has_ann is_same file_path enum_of outputJSON outputJSONParameters output_to_section \

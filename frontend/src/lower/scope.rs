@@ -76,6 +76,7 @@ impl Lowerer<'_> {
         self.scope.mentions_variables = true;
         let mut steps = vec![self.reader.store.int(self.sites)];
         steps.extend(self.scope.loops.iter().rev());
-        self.reader.store.list_with_tail(&steps, self.scope.caller.unwrap_or(Term::NIL))
+        steps.extend(self.scope.caller);
+        self.reader.store.list(&steps)
     }
 }

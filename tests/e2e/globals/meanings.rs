@@ -182,7 +182,9 @@ pub fn scheduling() -> Vec<Global> {
         on(3, 0, 3, "disjunctive(v, [1, 2, 1])", |v| fit(&[(v[0], 1, 1), (v[1], 2, 1), (v[2], 1, 1)], 1)),
         on(3, 0, 2, "disjunctive(v[1..2], [v[3], 2])", |v| fit(&[(v[0], v[2], 1), (v[1], 2, 1)], 1)),
         on(3, 0, 2, "disjunctive_strict(v[1..2], [v[3], 2])", |v| apart(v[0], v[2], v[1], 2)),
-        on(4, 0, 2, "diffn(v[1..2], [v[3], v[4]], [2, 1], [1, 2])", |v| apart(v[0], 2, v[1], 1) || apart(v[2], 1, v[3], 2)),
+        on(4, 0, 2, "diffn(v[1..2], [v[3], v[4]], [2, 1], [1, 2])", |v| {
+            apart(v[0], 2, v[1], 1) || apart(v[2], 1, v[3], 2)
+        }),
         on(3, 0, 2, "diffn([v[1], 0], [v[2], 0], [v[3], 2], [1, 2])", |v| apart(v[0], v[2], 0, 2) || v[1] == 2),
         on(3, 0, 2, "diffn_nonstrict([v[1], 0], [v[2], 0], [v[3], 2], [1, 2])", |v| {
             v[2] == 0 || v[0] == 2 || v[1] == 2
@@ -215,8 +217,10 @@ pub fn sets() -> Vec<Global> {
         on_sets(2, "at_most1(s)", |s| s != [3, 3]),
         on_sets(2, "increasing(s)", |s| first(&[0, 1, 3, 2], s[0]) <= first(&[0, 1, 3, 2], s[1])),
         on_sets(2, "inverse_set([s[1]], [s[2], {}])", |s| s == [0, 0] || s == [1, 1]),
-        on(2, 1, 2, "int_set_channel(v, s)", |v| (1..=2).all(|i| (1..=2).all(|j| (v[i - 1] == j) == has(v[j as usize + 1], i as i64))))
-            .and_sets(2),
+        on(2, 1, 2, "int_set_channel(v, s)", |v| {
+            (1..=2).all(|i| (1..=2).all(|j| (v[i - 1] == j) == has(v[j as usize + 1], i as i64)))
+        })
+        .and_sets(2),
         on(2, 0, 1, "link_set_to_booleans(s[1], [v[1] = 1, v[2] = 1])", |v| v[0] + 2 * v[1] == v[2]).and_sets(1),
         on(2, 1, 2, "roots(v, s[1], s[2])", |v| (1..=2).all(|i| has(v[2], i) == has(v[3], v[i as usize - 1])))
             .and_sets(2),

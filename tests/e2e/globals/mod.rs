@@ -38,16 +38,15 @@ impl Global {
              output [show(v ++ [sum(fix(t)) | t in s] ++ [bool2int(b)])];",
             self.integers.len(),
             self.sets,
-            SHORTHANDS.iter().fold(constraint.replace("CALL", self.call), |text, (short, long)| text.replace(short, long)),
+            SHORTHANDS
+                .iter()
+                .fold(constraint.replace("CALL", self.call), |text, (short, long)| text.replace(short, long)),
         )
     }
 }
 
-const SHORTHANDS: [(&str, &str); 3] = [
-    ("TRIANGLE", "[1, 2, 3], [2, 3, 1]"),
-    ("NODES", "[v[i] = 1 | i in 1..3]"),
-    ("EDGES", "[v[i] = 1 | i in 4..6]"),
-];
+const SHORTHANDS: [(&str, &str); 3] =
+    [("TRIANGLE", "[1, 2, 3], [2, 3, 1]"), ("NODES", "[v[i] = 1 | i in 1..3]"), ("EDGES", "[v[i] = 1 | i in 4..6]")];
 
 /// A constraint round a call, and its truth from that of `b` and of the call.
 type Context = (&'static str, fn(bool, bool) -> bool);

@@ -54,7 +54,7 @@ fn only_a_function_with_local_variables_takes_a_path() {
         constraint forall(i in 2..3)(free(i) /\\ plain(i));";
     assert_has(text, "apply(\"free\", [i, [2, i]])");
     assert_has(text, "apply(\"plain\", [i])");
-    assert_has(text, "local(y, int(1..n), [1 | path])");
+    assert_has(text, "local(y, int(1..n), [1, path])");
 }
 
 #[test]
