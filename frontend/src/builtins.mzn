@@ -195,6 +195,18 @@ function string: concat(array[$X] of string);
 function string: join(string, array[$X] of string);
 function int: string_length(string);
 
+% Optional values, which are pairs.
+function var opt $T: option_pair(var bool, var $T) :: functor("tuple");
+predicate option_flag(var opt $T, int) :: functor("field");
+function var $T: option_value(var opt $T, int) :: functor("field");
+test is_fixed(var opt $T);
+function opt $T: fix(var opt $T);
+function array[$X] of opt $T: fix(array[$X] of var opt $T);
+function string: show(var opt $T);
+function string: show(array[$X] of var opt $T);
+function string: showJSON(var opt $T);
+function string: showJSON(array[$X] of var opt $T);
+
 % Whether the conditions of a variable's definition hold.
 predicate is_defined(var $T);
 predicate is_defined(array[$X] of var $T);

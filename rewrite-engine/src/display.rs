@@ -208,6 +208,12 @@ impl Printer<'_> {
 
     fn list(&mut self, list: Term) -> fmt::Result {
         let (items, tail) = self.store.list_prefix(list);
+        // After a bar, such a tail would read as a generator.
+        if matches!(self.store.view(tail), View::App(Symbol::IN, [_, _])) {
+            self.out.write_str("'[|]'(")?;
+            self.separated(self.store.arguments(list))?;
+            return self.out.write_char(')');
+        }
         self.out.write_char('[')?;
         self.separated(&items)?;
         self.tail(tail)?;

@@ -48,6 +48,7 @@ annotation no_cse;
 annotation doc_comment(string: text);
 
 % Output.
+annotation 'output';
 annotation add_to_output;
 annotation no_output;
 annotation output_only;

@@ -1,9 +1,9 @@
 //! Reading the constraints that the rules have left in one part.
 
 use indexmap::IndexSet;
-use rewrite_engine::{Location, Store, Term, TermHashing};
+use rewrite_engine::{Location, Store, Term, TermHashing, View};
 use rustc_hash::FxHashMap;
-use spelter_frontend::{Diagnostic, Kind};
+use spelter_frontend::{Diagnostic, Kind, Origin};
 use spelter_solvers::{Constraint, Language, Part, Row, Terms, Variable};
 
 use crate::builtins::{Comparison, Linear, ModelHost, Relation, elements, is_variable, number, ranges, shape};
@@ -192,8 +192,9 @@ impl Context<'_> {
         let evaluator = &mut self.host.evaluator;
         let (lower, upper) = evaluator.bounds(scalar, self.store);
         let integer = evaluator.type_of(scalar, self.store) != Kind::Float;
-        let is_introduced = evaluator.origin(scalar, self.store) == spelter_frontend::Origin::Introduced
-            && matches!(self.store.view(scalar), rewrite_engine::View::Var(id) if self.store.variable_name(id).is_empty());
+        let named =
+            if let Origin::Element { array, .. } = evaluator.origin(scalar, self.store) { array } else { scalar };
+        let is_introduced = matches!(self.store.view(named), View::Var(id) if self.store.variable_name(id).is_empty());
         let name = if is_introduced { String::new() } else { evaluator.name(scalar, self.store) };
         Variable { name, lower, upper, integer }
     }

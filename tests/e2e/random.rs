@@ -124,8 +124,8 @@ impl Draw {
             3 => conditional(self.truth(inner), self.number(inner), self.number(inner)),
             4 => joined("(A + B)", self.truth(inner), self.number(inner), |a, b| Some(i64::from(a) + b?)),
             5 => joined("(A * B)", self.truth(inner), self.number(inner), |a, b| Some(i64::from(a) * b?)),
-            6 => joined("(card(A) - sum(e in B)(e))", self.set(inner), self.set(inner), |a, b| {
-                Some(members(a?).count() as i64 - members(b?).sum::<i64>())
+            6 => joined("(card(A) - sum(e in 1..3 where e in B)(e))", self.set(inner), self.set(inner), |a, b| {
+                Some(members(a?).count() as i64 - members(b.unwrap_or(0)).sum::<i64>())
             }),
             _ => {
                 let (form, of) = self.pick(&ARITHMETIC);
@@ -188,7 +188,8 @@ impl Drawn<(bool, Option<i64>)> {
 
 #[test]
 fn a_blank_in_a_definition_tells_solutions_apart() {
-    let model = "array[1..2] of var 0..1: x = [1, _]; output [show(x)];";
+    let model = "array[1..2] of var 0..1: x = [1, _]; array[1..2] of var bool: b = [_, true];
+        constraint not b[1]; output [show(x)];";
     assert_eq!(difference(&Folder::new(), model, &[vec![1, 0], vec![1, 1]].into()), None);
 }
 

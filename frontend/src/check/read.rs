@@ -62,6 +62,7 @@ impl Evaluator {
                     |part: Json| part.get("set").and_then(Json::as_array).cloned().unwrap_or_else(|| vec![part]);
                 json!({ "set": all(parts).into_iter().flat_map(members).collect::<Vec<_>>() })
             }
+            (View::App(name, []), _) if store.name(name) == "<>" => Json::Null,
             (View::App(name, []), _) => json!({ "e": store.name(name) }),
             _ => enum_json(&format!("{:.200}", store.display(term)).replace('\'', "")),
         }
@@ -95,7 +96,14 @@ fn read_json(name: &str, text: &str) -> Result<Map<String, Json>, Diagnostic> {
 impl Machine<'_> {
     fn read_variable(&mut self, file: &str, variable: &Variable, value: Option<Json>) -> Outcome<Option<Vec<Datum>>> {
         let (name, number) = (&variable.name, self.evaluator.variables.number_of(variable.term, self.store));
+        let (shape, absence) = match self.shape(variable.shape)? {
+            // It follows from its definition.
+            Shape::Optional(_, None) => return Ok(None),
+            Shape::Optional(present, absence) => (*present, absence),
+            shape => (shape, None),
+        };
         let value = match value {
+            Some(Json::Null) if absence.is_some() => Json::Null,
             None if number.is_some() => return Err(Fault::error(format!("{file} gives no value for `{name}`"))),
             None | Some(Json::Null) => return Ok(None),
             Some(value) => value,
@@ -105,8 +113,9 @@ impl Machine<'_> {
         {
             return Err(Fault::error(format!("the value of `{name}` in {file} does not have the declared dimensions")));
         }
-        let mut reader = Reader { members: Vec::new(), data: Vec::new(), room: self.evaluator.limits.grounded_size };
-        if let Shape::Enum(names) = self.shape(variable.shape)? {
+        let mut reader =
+            Reader { members: Vec::new(), absence, data: Vec::new(), room: self.evaluator.limits.grounded_size };
+        if let Shape::Enum(names) = shape {
             reader.members.extend(
                 names.iter().map(|name| if let Value::Text(name) = name { enum_json(name) } else { Json::Null }),
             );
@@ -136,6 +145,8 @@ fn has_sizes(value: &Json, index_sets: &[Rc<Set>]) -> bool {
 struct Reader {
     /// The members of the variable's enum, if it has one.
     members: Vec<Json>,
+    /// What stands for `null`, if the variable is optional.
+    absence: Option<i64>,
     data: Vec<Datum>,
     /// How many more members of sets may be listed.
     room: usize,
@@ -145,6 +156,7 @@ impl Reader {
     fn read<'j>(&mut self, value: &'j Json) -> Result<(), &'j Json> {
         let datum = match value {
             Json::Array(items) => return items.iter().try_for_each(|item| self.read(item)),
+            Json::Null => Datum::Int(self.absence.ok_or(value)?),
             Json::Bool(truth) => Datum::Int((*truth).into()),
             Json::Number(number) if !number.is_i64() => Datum::Float(number.as_f64().ok_or(value)?),
             _ => match value.get("set").and_then(Json::as_array) {

@@ -18,6 +18,10 @@ pub(crate) enum Shape {
     #[default]
     Plain,
     Enum(Rc<Items>),
+    /// 0 and 1 as Booleans.
+    Truth,
+    /// A pair of whether a value occurs and that value, or else an integer with the given code for absence.
+    Optional(Box<Shape>, Option<i64>),
     /// A tuple, with the names of its fields if it is a record.
     Fields(Vec<String>, Vec<Shape>),
 }
@@ -28,6 +32,19 @@ impl Shape {
         match names.get(usize::try_from(value).ok()?.checked_sub(1)?)? {
             Value::Text(name) => Some(name),
             _ => None,
+        }
+    }
+
+    /// Unwraps an optional value. Gives nothing if it is absent.
+    fn unwrap<'a>(&'a self, value: &'a Value) -> Option<(&'a Value, &'a Shape)> {
+        match (self, value) {
+            (Shape::Optional(present, _), Value::Tuple(pair)) => {
+                pair.last().filter(|_| pair[0] != Value::Bool(false)).map(|value| (value, &**present))
+            }
+            (Shape::Optional(present, absence), Value::Int(code)) => {
+                (Some(*code) != *absence).then_some((value, present))
+            }
+            _ => Some((value, self)),
         }
     }
 
@@ -96,7 +113,9 @@ pub(crate) fn write_values(out: &mut String, values: &[Value], shape: &Shape) {
 }
 
 fn write_value(out: &mut String, value: &Value, shape: &Shape) {
+    let Some((value, shape)) = shape.unwrap(value) else { return out.push_str("<>") };
     match value {
+        Value::Int(number) if matches!(shape, Shape::Truth) => drop(write!(out, "{}", *number == 1)),
         Value::Bool(truth) => out.push_str(if *truth { "true" } else { "false" }),
         Value::Int(number) => match shape.member_name(*number) {
             Some(name) => out.push_str(name),
@@ -148,7 +167,9 @@ fn write_set(out: &mut String, set: &Set, shape: &Shape) {
 }
 
 pub(crate) fn to_json(value: &Value, shape: &Shape) -> Json {
+    let Some((value, shape)) = shape.unwrap(value) else { return Json::Null };
     match value {
+        Value::Int(number) if matches!(shape, Shape::Truth) => Json::Bool(*number == 1),
         Value::Bool(truth) => Json::Bool(*truth),
         Value::Int(number) => shape.member_name(*number).map_or(Json::from(*number), enum_json),
         Value::Float(number) => Json::from(*number + 0.0),

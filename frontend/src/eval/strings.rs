@@ -68,6 +68,11 @@ impl Machine<'_> {
                 let names = self.compile(names);
                 return self.array(&names, Context::Mixed).and_then(|names| self.items(&names)).map(Shape::Enum);
             }
+            ("bool", []) => return Ok(Shape::Truth),
+            ("optional", &[present, ref absence @ ..]) => {
+                let absence = absence.first().copied().map(|code| self.run(code, Context::Mixed)).transpose()?;
+                return Ok(Shape::Optional(Box::new(self.shape(present)?), absence.and_then(|code| code.as_int())));
+            }
             ("tuple", shapes) => (Vec::new(), shapes.to_vec()),
             ("record", &[names, shapes]) => (items_of(names, self.store), items_of(shapes, self.store)),
             _ => return Ok(Shape::Plain),

@@ -13,6 +13,7 @@ use super::value::{Array, Contents, IndexSets, Kind, Value, indices_at, volume};
 const NAMED_ELEMENTS: usize = 2_000;
 
 const PAGE: usize = 32;
+type Page = Box<[Option<Term>; PAGE]>;
 
 /// Where a scalar decision variable comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -117,7 +118,7 @@ pub(crate) struct Variables {
     roles: Vec<Role>,
     pub declarations: Vec<Declaration>,
     /// For each declared array, the elements made so far, in pages of consecutive positions.
-    elements: FxHashMap<u32, FxHashMap<usize, Box<[Option<Term>; PAGE]>>>,
+    elements: FxHashMap<u32, FxHashMap<usize, Page>>,
     /// The declaration of each instance of a local, by its path.
     pub locals: FxHashMap<Term, u32>,
     pub narrowed: TermMap<Rc<Set>>,

@@ -21,12 +21,21 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn array_literal(&mut self, id: ExprId, sizes: Option<ExprId>, elements: List) -> Result<Typed> {
-        let (terms, element) = self.elements(elements, Some(id))?;
+        let (mut terms, element) = self.elements(elements, Some(id))?;
+        // The variable of a Boolean `_` belongs to the array, since as an element it may be wanted false.
+        let mut locals = Vec::new();
+        for (term, id) in terms.iter_mut().zip(self.list(elements)).filter(|_| element.base == Base::Bool) {
+            if let (Expr::Anonymous, Some(&[items, variable])) = (self.get(id), self.parts(*term, "let").as_deref()) {
+                locals.extend(self.reader.store.list_items(items).unwrap_or_default());
+                *term = variable;
+            }
+        }
         let index_sets = match sizes {
             Some(sizes) => self.grid_index_sets(sizes),
             None => vec![self.first_integers(terms.len())],
         };
-        Ok(Typed::new(self.array_term(&index_sets, &terms), Type::array(vec![Type::INT; index_sets.len()], element)))
+        let array = self.array_term(&index_sets, &terms);
+        Ok(Typed::new(self.let_term(&locals, array), Type::array(vec![Type::INT; index_sets.len()], element)))
     }
 
     pub(super) fn grid_index_sets(&mut self, sizes: ExprId) -> Vec<Term> {
@@ -103,7 +112,8 @@ impl Lowerer<'_> {
         let (declared, span) = (self.blank_type(literal, others), self.span(literal));
         let variable = self.fresh(Symbol::ANONYMOUS, span);
         let local = self.local_variable(variable, &declared, span)?;
-        Ok(Typed::new(self.let_term(&[local], variable), declared.ty))
+        let value = self.decoded(variable, &declared, span)?;
+        Ok(Typed::new(self.let_term(&[local], value.term), value.ty))
     }
 
     /// The index set of one dimension, counted from 0.
@@ -126,6 +136,9 @@ impl Lowerer<'_> {
             _ if dimensions.len() == ids.len() => {
                 for (dimension, &id) in ids.iter().enumerate() {
                     let (index, is_slice) = self.index(&array, dimension, id)?;
+                    if index.ty.present().is_some() {
+                        return self.library_call("element", vec![index, array], span);
+                    }
                     kept.extend(is_slice.then(|| dimensions[dimension].clone()));
                     is_var |= index.ty.is_var;
                     terms.push(index.term);
@@ -144,7 +157,6 @@ impl Lowerer<'_> {
         if is_var && !element.can_be_decided() {
             return Err(self.unsupported(span, &format!("variable indices into an `{}`", self.spell(&array.ty))));
         }
-        self.scope.variable_accesses += usize::from(is_var);
         let element = if is_var { element.with_var(true) } else { element.clone() };
         let ty = if kept.is_empty() { element } else { Type::array(kept, element) };
         Ok(Typed::new(self.store().app(Symbol::BRACKETS, &terms), ty))
@@ -189,6 +201,9 @@ impl Lowerer<'_> {
         if matches!(index.ty.base, Base::Set(_)) {
             let set = self.convert(index, &Type::set(wanted.clone()), span, &|_| "a slice".to_owned())?;
             return Ok((Typed::new(self.term("slice", &[set]), Type::INT), true));
+        }
+        if index.ty.present().is_some() && array.ty.indices().len() == 1 {
+            return Ok((index, false));
         }
         let wanted = wanted.with_var(index.ty.is_var && wanted.is_integral());
         let term = self.convert(index, &wanted, span, &|_| "this index".to_owned())?;

@@ -29,6 +29,7 @@ impl Lowerer<'_> {
                 Expr::Bool(_) | Expr::Int(_) | Expr::Float(_) | Expr::Infinity | Expr::String(_) => {
                     this.expression(id)?.term
                 }
+                Expr::Absent => this.store().atom("<>"),
                 Expr::Name(name) => this.store().app(name, &[]),
                 Expr::Call(name, arguments) => all(this, arguments).map(|terms| this.store().app(name, &terms))?,
                 Expr::Binary(name, left, right) => {

@@ -12,7 +12,9 @@ fn changes(from: &Type, to: &Type) -> bool {
     match (&from.base, &to.base) {
         (Base::Array(i, a), Base::Array(j, b)) => i.len() != j.len() || changes(a, b),
         (Base::Set(a), Base::Set(b)) => changes(a, b),
-        (Base::Set(_), Base::Array(..)) | (Base::Bool, Base::Int) => true,
+        (Base::Optional(a), Base::Optional(b)) => changes(a, b) || (a.base == Base::Bottom && a != b),
+        (Base::Bottom, _) => false,
+        (_, Base::Optional(_)) | (Base::Set(_), Base::Array(..)) | (Base::Bool, Base::Int) => true,
         (Base::Bool | Base::Int | Base::Enum(_), Base::Float) => true,
         _ => from.fields().iter().zip(to.fields()).any(|(a, b)| changes(a, b)),
     }
@@ -61,11 +63,12 @@ impl Lowerer<'_> {
             return Ok(value.term);
         }
         let term = match (&value.ty.base, &wanted.base) {
+            (_, Base::Optional(present)) => self.coerce_optional(value.clone(), present, span)?,
             (Base::Bool, _) => {
                 let number = Typed::new(self.term("bool2int", &[value.term]), Type::INT);
                 self.coerce(number, wanted, span)?
             }
-            (Base::Int | Base::Enum(_), _) => self.to_float(value.term),
+            (Base::Int | Base::Enum(_), _) => self.float_term(value.term),
             (Base::Set(member), Base::Array(..)) => {
                 let members = Typed::new(self.term("set2array", &[value.term]), Type::list(Type::clone(member)));
                 self.coerce_as(members, wanted, false, span)?
@@ -91,7 +94,7 @@ impl Lowerer<'_> {
         Ok(self.locate(term, span))
     }
 
-    fn to_float(&mut self, integer: Term) -> Term {
+    fn float_term(&mut self, integer: Term) -> Term {
         match self.reader.store.view(integer) {
             View::Int(value) if self.reader.store.annotations(integer).is_empty() => self.store().float(value as f64),
             View::Float(_) => integer,
@@ -114,7 +117,7 @@ impl Lowerer<'_> {
             return Ok(self.term("array2set", &[members]));
         }
         let ends = self.parts(set, "..").ok_or_else(|| self.unsupported(span, FLOAT_SETS))?;
-        let ends: Vec<Term> = ends.into_iter().map(|end| self.to_float(end)).collect();
+        let ends: Vec<Term> = ends.into_iter().map(|end| self.float_term(end)).collect();
         Ok(self.term("..", &ends))
     }
 

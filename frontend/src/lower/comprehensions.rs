@@ -2,7 +2,7 @@
 //!
 //! In terms, every generator is fixed. A loop over a set variable runs over its upper bound, and its membership test
 //! joins the `where` conditions on variables in a *guard*. The aggregate round the loop then says what a false guard
-//! means: `true` for `forall`, 0 for `sum`. With no aggregate the result would have an option type.
+//! means: `true` for `forall`, 0 for `sum`. With no aggregate the element is absent.
 
 use rewrite_engine::{Symbol, Term};
 
@@ -56,7 +56,10 @@ impl Lowerer<'_> {
         let parts = self.parts_of_loop(body, generators, span)?;
         match parts.guard {
             Some(guard) if is_set => self.selection("set_where", &parts, guard, span),
-            Some(_) => Err(self.optional_elements(span)),
+            Some(guard) => {
+                let body = self.absent_unless(guard, parts.body, span)?;
+                Ok(self.collect(body, &parts.generators, span))
+            }
             None if is_set && parts.body.ty.base == Base::Float => Err(self.unsupported(span, FLOAT_SETS)),
             None => {
                 let array = self.collect(parts.body, &parts.generators, span);
@@ -69,7 +72,8 @@ impl Lowerer<'_> {
     pub(super) fn aggregate(&mut self, name: Symbol, body: ExprId, generators: List, span: Span) -> Result<Typed> {
         let Loop { generators, guard, mut body } = self.parts_of_loop(body, generators, span)?;
         if let Some(guard) = guard {
-            let term = match (self.name(name), &body.ty.base) {
+            let aggregate = if body.ty.present().is_some() { "" } else { self.name(name) };
+            let term = match (aggregate, &body.ty.base) {
                 ("forall" | "product", Base::Bool) => self.term("->", &[guard, body.term]),
                 ("exists" | "xorall" | "iffall" | "count" | "sum", Base::Bool) => self.term("/\\", &[guard, body.term]),
                 ("sum", _) => self.guarded(guard, &body, 0, span)?,
@@ -86,7 +90,10 @@ impl Lowerer<'_> {
                         span,
                     );
                 }
-                _ => return Err(self.optional_elements(span)),
+                _ => {
+                    body = self.absent_unless(guard, body, span)?;
+                    body.term
+                }
             };
             body = Typed::new(self.locate(term, span), body.ty.with_var(true));
         }
@@ -127,13 +134,6 @@ impl Lowerer<'_> {
         self.library_call(function, vec![guards, values], span)
     }
 
-    fn optional_elements(&self, span: Span) -> crate::Diagnostic {
-        self.error(span, "option types are not supported, and variables decide which elements this array has")
-            .with_help(
-                "such a loop can stand directly under `forall`, `exists`, `sum`, `product`, `count`, `min` or `max`",
-            )
-    }
-
     fn parts_of_loop(&mut self, body: ExprId, cells: List, span: Span) -> Result<Loop> {
         let (locals, loops, paths) = (self.scope.locals.len(), self.scope.loops.len(), self.scope.paths);
         let mut generators = Generators::default();
@@ -169,11 +169,7 @@ impl Lowerer<'_> {
             }
             Expr::Binary(Symbol::IN, pattern, source) => {
                 patterns.push(pattern);
-                let (accesses, span) = (self.scope.variable_accesses, self.span(source));
-                let mut source = self.set_or_range(source)?;
-                if self.scope.variable_accesses > accesses && generators.guards.is_empty() {
-                    self.define_first(&mut source, generators);
-                }
+                let (span, source) = (self.span(source), self.set_or_range(source)?);
                 patterns.drain(..).try_for_each(|pattern| self.iterate(pattern, &source, span, generators))
             }
             Expr::Binary(Symbol::EQUALS, pattern, value) if patterns.is_empty() => {
@@ -184,19 +180,6 @@ impl Lowerer<'_> {
                 patterns.push(cell);
                 Ok(())
             }
-        }
-    }
-
-    /// Names a source that may be undefined. Then so is the loop, where a guard would only have been false.
-    fn define_first(&mut self, source: &mut SetOrRange, generators: &mut Generators) {
-        let parts = match source {
-            SetOrRange::Value(whole) => vec![whole],
-            SetOrRange::Between(low, high) => vec![low, high],
-        };
-        for part in parts.into_iter().filter(|part| part.ty.is_var && !part.ty.is_array()) {
-            let variable = self.store().fresh_variable("source");
-            let source = Source::Definition(std::mem::replace(&mut part.term, variable));
-            generators.bound.push(Generator { variable, source, locals: self.scope.locals.len(), then: Vec::new() });
         }
     }
 

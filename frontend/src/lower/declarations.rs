@@ -40,8 +40,8 @@ pub enum State {
 #[derive(Clone)]
 pub enum Meaning {
     Parameter(Typed),
-    /// A variable with no definition, and its `Type`.
-    Variable(Typed, Term),
+    /// A variable with no definition: what a mention of it stands for, its term, its `Type` and its `Shape`.
+    Variable(Typed, [Term; 3]),
     /// A variable with a definition, and the number of the function that holds that.
     Defined(Typed, Box<Declared>, usize),
     /// What is only ever shown, or is an annotation. No solver and no parameter check sees it.
@@ -226,7 +226,9 @@ impl Lowerer<'_> {
             return Err(self.missing_value(declaration));
         }
         let type_term = self.variable_type(&declared, declaration.span)?;
-        Ok(Meaning::Variable(Typed::new(self.fresh(declaration.name, declaration.span), declared.ty), type_term))
+        let variable = self.fresh(declaration.name, declaration.span);
+        let shape = self.variable_shape(&declared, declaration.span)?;
+        Ok(Meaning::Variable(self.decoded(variable, &declared, declaration.span)?, [variable, type_term, shape]))
     }
 
     fn with_value(&mut self, declaration: &Declaration, declared: Declared, value: Term, span: Span) -> Meaning {

@@ -91,6 +91,12 @@ impl Lowerer<'_> {
     pub(super) fn domain_condition(&mut self, value: Term, declared: &Declared) -> Option<Term> {
         match (&declared.restriction, declared.inner()) {
             (Restriction::None, _) => None,
+            (restriction, _) if declared.ty.present().is_some() => {
+                let present = Declared { ty: declared.ty.present()?.clone(), restriction: restriction.clone() };
+                let [occurs, value] = self.option_parts(value);
+                let condition = self.domain_condition(value, &present)?;
+                Some(self.term("->", &[occurs, condition]))
+            }
             (&Restriction::Domain(range), _) if declared.ty.base == Base::Float => {
                 let ends = self.float_ends(range);
                 let bounds = [self.term("<=", &[ends[0], value]), self.term("<=", &[value, ends[1]])];
@@ -184,9 +190,17 @@ impl Lowerer<'_> {
             }
         };
         let constrains = declared.ty.is_var && (declaration.value.is_none() || condition.is_some());
-        self.bind(name, Typed::new(variable, declared.ty));
+        let mut value = Typed::new(variable, declared.ty.clone());
+        let mut decoding = None;
+        if declaration.value.is_none() && declared.ty.element().present().is_some() {
+            value.term = self.fresh(name, span);
+            let sides = [value.term, self.decoded(variable, &declared, span)?.term];
+            decoding = Some(self.term("=", &sides));
+        }
+        self.bind(name, value);
         self.locate(item, span);
         items.push(self.annotated(item, &self.list(declaration.annotations))?);
+        items.extend(decoding);
         items.extend(condition.map(|condition| self.constraint(condition, span)));
         Ok(constrains)
     }
@@ -213,7 +227,8 @@ impl Lowerer<'_> {
         if element.ty.base == Base::Bool && matches!(element.restriction, Restriction::Domain(_)) {
             return Err(self.unsupported(span, "domains of Boolean variables"));
         }
-        let term = self.type_term(declared);
+        let declared = self.coded(declared, span)?;
+        let term = self.type_term(&declared);
         Ok(self.locate(term, span))
     }
 }

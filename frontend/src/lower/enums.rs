@@ -238,14 +238,15 @@ impl Lowerer<'_> {
 
     /// The `Shape` of `docs/terms.md`, unless it is `plain`.
     pub(super) fn special_shape(&mut self, ty: &Type) -> Option<Term> {
-        ty.has(|base| matches!(base, Base::Enum(_) | Base::Record(..))).then(|| self.shape(ty))
+        ty.has(is_shown_specially).then(|| self.shape(ty))
     }
 
     pub(super) fn shape(&mut self, ty: &Type) -> Term {
         let mut shapes = |types: &[Type]| types.iter().map(|ty| self.shape(ty)).collect::<Vec<_>>();
         let (functor, parts) = match &ty.base {
-            _ if !ty.has(|base| matches!(base, Base::Enum(_) | Base::Record(..))) => ("plain", Vec::new()),
+            _ if !ty.has(is_shown_specially) => ("plain", Vec::new()),
             Base::Enum(name) => ("enum", vec![self.declarations.enums.names[name]]),
+            Base::Optional(present) => ("optional", vec![self.shape(present)]),
             Base::Set(member) => ("set_of", vec![self.shape(member)]),
             Base::Array(indices, element) => {
                 let indices = shapes(indices);
@@ -260,4 +261,8 @@ impl Lowerer<'_> {
         };
         self.term(functor, &parts)
     }
+}
+
+fn is_shown_specially(base: &Base) -> bool {
+    matches!(base, Base::Enum(_) | Base::Record(..) | Base::Optional(_))
 }

@@ -36,6 +36,7 @@ impl Lowerer<'_> {
             Expr::Int(value) => Ok(Typed::new(self.store().int(value), Type::INT)),
             Expr::Float(value) => Ok(Typed::new(self.store().float(value), Type::FLOAT)),
             Expr::Infinity => Ok(Typed::new(self.store().float(f64::INFINITY), Type::INT)),
+            Expr::Absent => Ok(self.absent(&Type::BOTTOM)),
             Expr::String(text) => Ok(Typed::new(self.string(text), Type::STRING)),
             Expr::Name(name) => self.identifier(name, span),
             Expr::Anonymous => self.blank(id, &Type::INT),

@@ -24,6 +24,8 @@ impl Generics {
         match (&pattern.base, &actual.base) {
             (Base::Generic(..), Base::Array(..)) => None,
             (Base::Generic(name, Genus::Any), _) => self.widen(*name, actual.clone()),
+            (Base::Generic(..), Base::Optional(_)) => None,
+            (Base::Optional(pattern), _) => self.bind(pattern, actual.present().unwrap_or(actual)),
             (Base::Generic(name, Genus::Value), _)
             | (Base::Generic(name, Genus::Enum), Base::Enum(_) | Base::Bottom) => {
                 self.widen(*name, actual.with_var(false))
@@ -62,6 +64,7 @@ impl Generics {
                 (base, _) => Type::par(base).with_var(true).with_var(pattern.is_var),
             },
             Base::Set(member) => Type::set(self.apply(member)?).with_var(pattern.is_var),
+            Base::Optional(present) => Type::optional(self.apply(present)?).with_var(pattern.is_var),
             Base::Array(indices, element) => {
                 let mut actual = Vec::new();
                 for index in &indices[..] {

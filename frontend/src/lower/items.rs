@@ -13,7 +13,8 @@ use crate::syntax::ast::{Declaration, Expr, ExprId, Goal, Item, List, Solve, Typ
 use crate::{Model, Variable};
 
 /// These say whether a variable is printed, and mean nothing on its definition.
-const OUTPUT_ANNOTATIONS: [&str; 5] = ["add_to_output", "no_output", "output_var", "output_array", "is_output"];
+const OUTPUT_ANNOTATIONS: [&str; 6] =
+    ["output", "add_to_output", "no_output", "output_var", "output_array", "is_output"];
 
 impl Lowerer<'_> {
     pub(super) fn model(mut self, program: Program) -> Result<Model> {
@@ -108,34 +109,36 @@ impl Lowerer<'_> {
         let only_chosen = self.is_flat || all.iter().any(|declaration| is_chosen(self, declaration));
         let mut variables = Vec::new();
         for (number, declaration) in all.iter().enumerate() {
-            let Some((value, declared, is_free)) = self.declaration_item(number, declaration, terms)? else { continue };
+            let Some([term, declared, shape]) = self.declaration_item(number, declaration, terms)? else { continue };
+            let is_free = self.reader.store.functor(term).is_none();
             let by_default = is_free && self.find_annotation(declaration.annotations, "no_output").is_none();
             variables.push(Variable {
                 name: self.name(declaration.name).to_owned(),
-                term: value.term,
+                term,
                 declared,
-                shape: self.shape(&value.ty),
-                is_output: if only_chosen { is_chosen(self, declaration) } else { by_default },
+                shape,
+                is_output: self.find_annotation(declaration.annotations, "output").is_some()
+                    || if only_chosen { is_chosen(self, declaration) } else { by_default },
                 location: self.location(declaration.span),
             });
         }
         Ok(variables)
     }
 
-    /// Adds the items of one declaration. For a variable, returns it, its `Type`, and whether it has no definition.
+    /// Adds the items of one declaration. For a variable, returns its term, its `Type` and its `Shape`.
     fn declaration_item(
         &mut self,
         number: usize,
         declaration: &Declaration,
         terms: &mut Vec<Term>,
-    ) -> Result<Option<(Typed, Term, bool)>> {
+    ) -> Result<Option<[Term; 3]>> {
         let span = declaration.span;
         let mut annotations = std::mem::take(&mut self.declarations.all[number].trailing);
         annotations.extend(self.list(declaration.annotations));
         match self.meaning(number, span)? {
-            Meaning::Variable(value, declared) => {
-                terms.push(self.item("var", &[value.term, declared], &annotations, span)?);
-                return Ok(Some((value, declared, true)));
+            Meaning::Variable(_, parts) => {
+                terms.push(self.item("var", &parts[..2], &annotations, span)?);
+                return Ok(Some(parts));
             }
             Meaning::Defined(value, declared, function) => {
                 let annotations = self.annotations_except(declaration.annotations, &OUTPUT_ANNOTATIONS);
@@ -144,7 +147,7 @@ impl Lowerer<'_> {
                 let conditions =
                     [Some(self.term("is_defined", &[value.term])), self.domain_condition(value.term, &declared)];
                 terms.extend(conditions.into_iter().flatten().map(|condition| self.constraint(condition, span)));
-                return Ok(Some((value, self.type_term(&declared), false)));
+                return Ok(Some([value.term, self.type_term(&declared), self.shape(&value.ty)]));
             }
             Meaning::Parameter(value) if !annotations.is_empty() => {
                 terms.push(self.item("parameter", &[value.term], &annotations, span)?);

@@ -68,7 +68,9 @@ impl Translator<'_, '_> {
 
     fn value(&mut self, value: &Value, ty: &Type) -> Result<ExprId> {
         let expression = match (value, &ty.base) {
-            (Value::Null, _) => return Err(self.error("option types are not supported, and `null` needs them")),
+            (Value::Null, Base::Optional(_)) => Expr::Absent,
+            (_, Base::Optional(present)) => return self.value(value, present),
+            (Value::Null, _) => return Err(self.misfit(value, ty)),
             (Value::Array(items), Base::Array(indices, element)) => return self.array(items, indices.len(), element),
             (_, Base::Set(member)) => return self.set(value, member),
             (Value::Array(items), Base::Tuple(fields)) if items.len() == fields.len() => {

@@ -20,6 +20,7 @@ mod items;
 mod json;
 mod names;
 mod operators;
+mod optional;
 mod overloads;
 mod scope;
 mod sets;

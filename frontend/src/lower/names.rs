@@ -8,13 +8,12 @@ use crate::Diagnostic;
 use crate::sources::Span;
 
 /// Names of MiniZinc's library that Spelter lacks, by the feature that they belong to.
-const MISSING: [(&str, &str); 5] = [
+const MISSING: [(&str, &str); 4] = [
     (
         "roots, logarithms, trigonometry or discrete domains for float variables",
         "float_sqrt float_exp float_ln float_log2 float_log10 float_sin float_cos float_tan float_asin float_acos \
          float_atan float_sinh float_cosh float_tanh float_asinh float_acosh float_atanh float_dom float_set_in",
     ),
-    ("option types", "absent occurs deopt alternative span min_weak max_weak had_zero"),
     (
         "random numbers",
         "bernoulli binomial cauchy chisquared discrete_distribution exponential fdistribution gamma lognormal normal \

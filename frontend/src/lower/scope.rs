@@ -25,8 +25,6 @@ pub struct Scope {
     pub caller: Option<Term>,
     /// How many paths have been made in this scope.
     pub paths: usize,
-    /// How many accesses by a variable index have been lowered in this scope.
-    pub variable_accesses: usize,
     pub mentions_variables: bool,
     /// The literal in which `_` has the declared type of the elements, and that type.
     pub blanks: Option<(ExprId, Declared)>,

@@ -115,13 +115,20 @@ impl Lowerer<'_> {
             TypeForm::Domain(domain) => return self.domain(domain),
             TypeForm::Set(member) => {
                 let member = self.pattern(member)?;
-                if member.ty.is_var || member.ty.is_array() {
+                if member.ty.is_var || member.ty.is_array() || member.ty.present().is_some() {
                     return Err(self.error(span, format!("type error: a set cannot hold `{}`", self.spell(&member.ty))));
                 }
                 return Ok(Declared {
                     ty: Type::set(member.ty),
                     restriction: Restriction::Members(member.restriction.into()),
                 });
+            }
+            TypeForm::Optional(present) => {
+                let Declared { ty, restriction } = self.pattern(present)?;
+                if !ty.can_be_optional() {
+                    return Err(self.unsupported(span, &format!("optional values of type `{}`", self.spell(&ty))));
+                }
+                return Ok(Declared { ty: Type::optional(ty), restriction });
             }
             TypeForm::Array(indices, element) => return self.array_type(&indices, element, span),
             TypeForm::Tuple(fields) => return self.product_type(None, &fields, span),
@@ -224,6 +231,10 @@ impl Lowerer<'_> {
             }
             (Base::Tuple(fields) | Base::Record(_, fields), _) => {
                 let fields: Vec<Term> = (0..fields.len()).map(|at| self.type_term(&declared.field(at))).collect();
+                self.term("tuple", &fields)
+            }
+            (Base::Optional(present), _) => {
+                let fields = [self.term("bool", &[]), self.type_term(&Declared::unrestricted(Type::clone(present)))];
                 self.term("tuple", &fields)
             }
             (Base::Float, _) => {

@@ -25,6 +25,8 @@ pub enum Base {
     String,
     Ann,
     Set(Rc<Type>),
+    /// A number or a Boolean that may be absent.
+    Optional(Rc<Type>),
     /// The type of each index, and that of the elements.
     Array(Rc<[Type]>, Rc<Type>),
     Tuple(Rc<[Type]>),
@@ -62,6 +64,19 @@ impl Type {
 
     pub fn set(member: Type) -> Self {
         Type::par(Base::Set(Rc::new(member)))
+    }
+
+    pub fn optional(present: Type) -> Self {
+        Type { is_var: present.is_var, base: Base::Optional(Rc::new(present.with_var(false))) }
+    }
+
+    /// The type of an optional value where it occurs.
+    pub fn present(&self) -> Option<&Type> {
+        if let Base::Optional(present) = &self.base { Some(present) } else { None }
+    }
+
+    pub fn can_be_optional(&self) -> bool {
+        self.is_integral() || matches!(self.base, Base::Bool | Base::Float)
     }
 
     pub fn array(indices: impl Into<Rc<[Type]>>, element: Type) -> Self {
@@ -113,7 +128,7 @@ impl Type {
     pub fn can_be_decided(&self) -> bool {
         match &self.base {
             Base::Set(member) => member.is_integral(),
-            _ => self.is_integral() || matches!(self.base, Base::Bool | Base::Float),
+            _ => self.present().unwrap_or(self).can_be_optional(),
         }
     }
 
@@ -133,7 +148,7 @@ impl Type {
     pub fn has(&self, test: fn(&Base) -> bool) -> bool {
         test(&self.base)
             || match &self.base {
-                Base::Set(member) => member.has(test),
+                Base::Set(member) | Base::Optional(member) => member.has(test),
                 Base::Array(indices, element) => element.has(test) || indices.iter().any(|index| index.has(test)),
                 _ => self.fields().iter().any(|field| field.has(test)),
             }
@@ -176,6 +191,11 @@ impl Type {
             (Record(m, a), Record(n, b)) if m == n => return Some(self.with_fields(join_all(a, b)?)),
             (Indices(a), Indices(b)) => Indices(join_all(a, b)?),
             (Set(a), Set(b)) => Set(Rc::new(a.join(b)?)),
+            (Optional(a), _) => {
+                let both = a.join(other.present().unwrap_or(other)).filter(Type::can_be_optional)?;
+                Type::optional(both).base
+            }
+            (_, Optional(_)) => return other.join(self),
             (one, other) if one == other => one.clone(),
             (Bool | Int | Enum(_), Bool | Int | Enum(_)) => Int,
             (Bool | Int | Enum(_) | Float, Bool | Int | Enum(_) | Float) => Float,
@@ -206,6 +226,8 @@ impl Type {
             (Tuple(a), Tuple(b)) => distance_all(a, b),
             (Record(m, a), Record(n, b)) if m == n => distance_all(a, b),
             (one, other) if one == other => Some(0),
+            (Optional(a), Optional(b)) => a.distance(b).filter(|_| b.can_be_optional()),
+            (_, Optional(b)) => Some(20 + self.with_var(false).distance(b).filter(|_| b.can_be_optional())?),
             (Bottom, _) | (Enum(_), Int) => Some(0),
             (Bool, Int) | (Int, Enum(_)) => Some(1),
             (Int | Enum(_), Float) => Some(2),
@@ -229,6 +251,7 @@ impl Type {
             Base::Generic(name, Genus::Any) => return format!("any {}", store.name(*name)),
             Base::Indices(indices) => all(indices),
             Base::Set(member) => format!("set of {}", member.spelling(store)),
+            Base::Optional(present) => format!("opt {}", present.spelling(store)),
             Base::Enum(name) | Base::Generic(name, _) => store.name(*name).to_owned(),
             Base::Bottom => "anything".to_owned(),
             Base::Bool => "bool".to_owned(),

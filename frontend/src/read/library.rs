@@ -83,7 +83,7 @@ impl<'a> Library<'a> {
         let Some(stem) = file.strip_suffix(".mzn") else { return false };
         let suffixes = ["", "_fn", "_int", "_bool", "_float", "_set", "_opt", "_regexp", "_non_continuous"];
         // What these files hold and Spelter lacks is refused where it is called.
-        let others = ["globals", "stdlib", "flatzinc_builtins", "nosets", "alternative", "span", "neural_net"];
+        let others = ["globals", "stdlib", "flatzinc_builtins", "nosets", "neural_net"];
         others.contains(&stem)
             || self.files.iter().any(|known| known.name == file)
             || suffixes

@@ -38,6 +38,8 @@ pub enum Expr {
     Int(i64),
     Float(f64),
     Infinity,
+    /// `<>`
+    Absent,
     String(Symbol),
     Name(Symbol),
     /// `_`
@@ -109,6 +111,7 @@ pub enum TypeForm {
     /// A set of values, or the name of a type.
     Domain(ExprId),
     Set(TypeId),
+    Optional(TypeId),
     Array(Rc<[Declaration]>, TypeId),
     Tuple(Rc<[Declaration]>),
     Record(Rc<[Declaration]>),

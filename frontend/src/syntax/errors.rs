@@ -50,8 +50,8 @@ impl Text<'_> {
                 "write a decimal point, as in `2.5`, and no separator between thousands; a list stands in `[ ]`",
             );
         }
-        if found == "default" {
-            return self.error(start, end, "the operator `default` is not supported: it belongs to option types");
+        if found == "<>" {
+            return self.error(start, end, "`<>` is the absent value").with_help("for \"not equal\", write `!=`");
         }
         let error =
             self.error(start, end, format!("syntax error: unexpected `{found:.40}`; expected {}", describe(expected)));

@@ -39,7 +39,10 @@ impl Builder<'_> {
     }
 
     pub fn constant(&mut self, start: u32, end: u32) -> ExprId {
-        let constant = self.text.slice(start, end).parse().map_or(Expr::Infinity, Expr::Bool);
+        let constant = match self.text.slice(start, end) {
+            "<>" => Expr::Absent,
+            other => other.parse().map_or(Expr::Infinity, Expr::Bool),
+        };
         self.add(start, constant, end)
     }
 

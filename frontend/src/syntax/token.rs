@@ -32,6 +32,7 @@ pub enum Token {
     #[token("minimize")] Minimize,
     #[token("not")] #[token("¬")] Not,
     #[token("of")] Of,
+    #[token("opt")] Opt,
     #[token("output")] Output,
     #[token("par")] Par,
     #[token("predicate")] Predicate,
@@ -65,7 +66,8 @@ pub enum Token {
     #[regex(r"<?\.\.<?")] Range,
     #[regex(r"<->|->|<-|\\/|/\\|==|!=|<=|>=|\+\+|[<>*/^]|[↔→←∨∧≠≤≥⊆⊇∪∩]|`[A-Za-z][A-Za-z0-9_]*`")]
     #[token("xor")] #[token("div")] #[token("mod")] #[token("subset")] #[token("superset")]
-    #[token("union")] #[token("diff")] #[token("symdiff")] #[token("intersect")]
+    #[token("union")] #[token("diff")] #[token("symdiff")] #[token("intersect")] #[token("default")]
+    #[regex(r"~(\+|-|\*|/|=|!=|div)")]
     Operator,
 
     #[regex(r"_*[A-Za-z][A-Za-z0-9_]*|'[^'\n]+'")] Name,
@@ -76,7 +78,7 @@ pub enum Token {
     #[token("_")] Underscore,
     #[regex(r"[0-9]+|0x[0-9A-Fa-f]+|0o[0-7]+")] Integer,
     #[regex(r"[0-9]+(\.[0-9]+([eE][+-]?[0-9]+)?|[eE][+-]?[0-9]+)")] Decimal,
-    #[token("true")] #[token("false")] #[token("infinity")] #[token("∞")] Constant,
+    #[token("true")] #[token("false")] #[token("infinity")] #[token("∞")] #[token("<>")] Constant,
 
     /// A whole string. The lexer finds only its opening quote.
     #[token("\"")] Quoted,
@@ -88,7 +90,6 @@ pub enum Token {
     QuotedEnd,
 
     #[token("/*")] OpenComment,
-    #[token("opt")] #[token("<>")] #[regex(r"~(\+|-|\*|/|=|!=|div)")] Optional,
     /// Stands first in a text that is one expression.
     ExpressionFollows,
 }
@@ -100,11 +101,12 @@ pub struct Tokens<'a> {
     depth: usize,
     /// The depth of each `\(` that is still open.
     interpolations: Vec<usize>,
+    follows_colons: bool,
 }
 
 impl<'a> Tokens<'a> {
     pub fn new(text: Text<'a>) -> Self {
-        Tokens { text, lexer: Token::lexer(text.text), depth: 0, interpolations: Vec::new() }
+        Tokens { text, lexer: Token::lexer(text.text), depth: 0, interpolations: Vec::new(), follows_colons: false }
     }
 
     fn bounds(&self) -> (u32, u32) {
@@ -119,7 +121,9 @@ impl<'a> Tokens<'a> {
 
     fn refine(&mut self, token: Token) -> Result<Token, Diagnostic> {
         use Token::*;
+        let is_annotation = std::mem::replace(&mut self.follows_colons, token == Colons);
         match token {
+            Output if is_annotation => return Ok(Name),
             OpenParenthesis | OpenBracket | OpenTable | OpenBrace | OpenInverse => self.open()?,
             CloseParenthesis if self.interpolations.last() == Some(&self.depth) => {
                 self.interpolations.pop();
@@ -128,7 +132,6 @@ impl<'a> Tokens<'a> {
             }
             CloseParenthesis | CloseBracket | CloseTable | CloseBrace => self.depth = self.depth.saturating_sub(1),
             Quoted => return self.rest_of_string(Quoted, QuotedStart),
-            Optional => return Err(self.option_types()),
             _ => {}
         }
         Ok(token)
@@ -167,14 +170,6 @@ impl<'a> Tokens<'a> {
         let end = self.lexer.remainder().find("*/");
         self.lexer.bump(end.ok_or_else(|| self.error("this comment has no closing `*/`"))? + 2);
         Ok(())
-    }
-
-    fn option_types(&self) -> Diagnostic {
-        let error = self.error(format!("option types are not supported, and `{}` needs them", self.lexer.slice()));
-        match self.lexer.slice() {
-            "<>" => error.with_help("`<>` is the absent value; for \"not equal\", write `!=`"),
-            _ => error.with_help("use a plain variable, and a Boolean that says whether it occurs"),
-        }
     }
 
     fn stray_character(&self) -> Diagnostic {

@@ -228,6 +228,25 @@ pub fn sets() -> Vec<Global> {
     ]
 }
 
+/// `POSITIVE` is `v` with each 0 absent.
+pub fn options() -> Vec<Global> {
+    vec![
+        on(3, 0, 2, "all_different(POSITIVE)", |v| repeats_only(v, &[0])),
+        on(2, 0, 2, "POSITIVE[1] = POSITIVE[2]", |v| v[0] == v[1]),
+        on(2, 0, 2, "POSITIVE[1] < POSITIVE[2]", |v| v.contains(&0) || v[0] < v[1]),
+        on(2, 0, 3, "min(POSITIVE) = 2", |v| v.contains(&2) && !v.contains(&1)),
+        on(2, 0, 2, "(POSITIVE[1] ~* POSITIVE[2]) default 2 = 2", |v| v[0] * v[1] % 2 == 0 && v != [2, 2]),
+        on(2, 0, 3, "absent([4, 5][POSITIVE[1]]) \\/ [4, 5][v[2]] default 5 = 4", |v| v[0] == 0 || v[1] == 1),
+        on(3, 0, 3, "disjunctive(POSITIVE, [1, 2, 1])", |v| {
+            fit(&[(v[0], 1, v[0].min(1)), (v[1], 2, v[1].min(1)), (v[2], 1, v[2].min(1))], 1)
+        }),
+        on(3, 0, 2, "alternative(POSITIVE[3], 2, POSITIVE[1..2], [2, 1])", |v| v[0] > 0 && v[1..] == [0, v[0]]),
+        on(3, 0, 2, "span(POSITIVE[3], 2, POSITIVE[1..2], [2, 1])", |v| {
+            v[0] > 0 && v[2] == v[0] && (v[1] == 0 || v[1] >= v[0])
+        }),
+    ]
+}
+
 /// On the triangle with the edges 1-2, 2-3 and 3-1. The first three integers pick nodes, and the others edges.
 pub fn graphs() -> Vec<Global> {
     fn is_subgraph(v: &[i64]) -> bool {

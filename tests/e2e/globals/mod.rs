@@ -45,8 +45,12 @@ impl Global {
     }
 }
 
-const SHORTHANDS: [(&str, &str); 3] =
-    [("TRIANGLE", "[1, 2, 3], [2, 3, 1]"), ("NODES", "[v[i] = 1 | i in 1..3]"), ("EDGES", "[v[i] = 1 | i in 4..6]")];
+const SHORTHANDS: [(&str, &str); 4] = [
+    ("POSITIVE", "[x | x in v where x > 0]"),
+    ("TRIANGLE", "[1, 2, 3], [2, 3, 1]"),
+    ("NODES", "[v[i] = 1 | i in 1..3]"),
+    ("EDGES", "[v[i] = 1 | i in 4..6]"),
+];
 
 /// A constraint round a call, and its truth from that of `b` and of the call.
 type Context = (&'static str, fn(bool, bool) -> bool);
@@ -80,4 +84,4 @@ macro_rules! families {
     };
 }
 
-families!(distinct, counting, ordering, permutations, tables, scheduling, packing, sets, graphs);
+families!(distinct, counting, ordering, permutations, tables, scheduling, packing, sets, options, graphs);

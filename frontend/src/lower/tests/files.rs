@@ -39,7 +39,7 @@ fn wrong_json_names_the_parameter() {
         ("\"n\": 2", "\"n\": 2, \"n\": 2", "d.json:2:47: `n` is given a value twice"),
         ("\"n\": 2", "\"n\": \"two\"", "in the value of `n`: expected `int`"),
         ("\"n\": 2", "\"n\": 2,5", "decimal comma"),
-        ("\"n\": 2", "\"n\": null", "option types"),
+        ("\"n\": 2", "\"n\": null", "expected `int`, but found null"),
         ("\"n\": 2", "\"n\": 3", "`likes`"),
         ("[3, 4.5]", "[3]", "in the value of `price`"),
     ];

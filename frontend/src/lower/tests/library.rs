@@ -14,6 +14,7 @@ fn with_integers(ty: &Type) -> Type {
     match &ty.base {
         Base::Generic(..) => Type::INT.with_var(ty.is_var),
         Base::Set(member) => Type::set(with_integers(member)).with_var(ty.is_var),
+        Base::Optional(present) => Type::optional(with_integers(present)).with_var(ty.is_var),
         Base::Array(indices, element) => Type::array(vec![Type::INT; indices.len()], with_integers(element)),
         _ => ty.clone(),
     }
