@@ -31,8 +31,9 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--gcg", type=Path, metavar="PYTHON", help="an interpreter that has pygcgopt")
     parser.add_argument("--highs", type=Path, metavar="PYTHON", help="an interpreter that has highspy")
     parser.add_argument("--every", type=int, default=1, metavar="N", help="take only every Nth instance")
+    parser.add_argument("--peers-every", type=int, default=1, metavar="N", help="give slow peers every Nth of those")
     parser.add_argument("--limit", type=float, metavar="SECONDS", help="in place of each suite's own time limit")
-    parser.add_argument("--switch", action="append", default=[], metavar="NAME", help="also run with this switch off")
+    parser.add_argument("--switch", action="append", default=[], metavar="NAME", help="run with it off too; no peers")
     parser.add_argument("--again", action="store_true", help="drop Spelter's earlier runs of these suites")
     arguments = parser.parse_intermixed_args()
     arguments.suites = arguments.suites or list(SUITES)
@@ -41,23 +42,28 @@ def parse_arguments() -> argparse.Namespace:
     for program in filter(None, [arguments.spelter, arguments.gcg, arguments.highs]):
         if not os.access(program, os.X_OK):
             parser.error(f"{program} is not a program")
-    if arguments.every < 1 or (arguments.limit is not None and arguments.limit < 0.01):
-        parser.error("--every must be at least 1, and --limit at least 0.01")
+    if min(arguments.every, arguments.peers_every) < 1 or (arguments.limit is not None and arguments.limit < 0.01):
+        parser.error("--every and --peers-every must be at least 1, and --limit at least 0.01")
     return arguments
 
 
 def run_suite(name: str, arguments: argparse.Namespace, runner: Runner, log: Path) -> None:
     suite = replace(SUITES[name], limit=arguments.limit or SUITES[name].limit)
     instances = suite.instances(arguments.data, arguments.out / "instances")[:: arguments.every]
+    if suite.edit:
+        edited = arguments.out / f"{name}{suite.model.suffix}"
+        edited.write_text(suite.model.read_text().replace(*suite.edit))
+        suite = replace(suite, model=edited)
     if not instances:
         print(f"{name}: skipped, since {arguments.data} does not have its instances", file=sys.stderr)
     ablations = [Contestant(f"Spelter, {switch} off", ("--switch", f"{switch}=off")) for switch in arguments.switch]
+    rivals = [rival for rival in suite.rivals if not (ablations and rival.peer)]
     done = {(run.suite, run.solver, run.instance) for run in read_runs(log)}
-    for contestant in [SPELTER, *suite.rivals, *ablations]:
+    for contestant in [SPELTER, *rivals, *ablations]:
         if contestant.peer and contestant.peer not in runner.pythons:
             print(f"{name}: {contestant.name} skipped, for want of --{contestant.peer}", file=sys.stderr)
             continue
-        for instance in instances:
+        for instance in instances[:: arguments.peers_every if contestant.peer and suite.slow_peers else 1]:
             if (name, contestant.name, instance.stem) not in done:
                 run = runner.run(name, suite, contestant, instance)
                 append_run(run, log)

@@ -37,6 +37,20 @@ def uniform(items: int, capacity: int, random: Random) -> Data:
     return cutting_stock(capacity, [random.randint(capacity * 2 // 15, capacity * 2 // 3) for _ in range(items)])
 
 
+def singly(kind: Callable[[int, int, Random], Data], items: int, capacity: int, random: Random) -> Data:
+    """Each item has a demand of its own, even if it equals another."""
+    merged = kind(items, capacity, random)
+    sizes = [size for size, count in zip(merged["i_length"], merged["i_demand"]) for _ in range(count)]
+    random.shuffle(sizes)
+    return {"N": len(sizes), "L": capacity, "i_length": sizes, "i_demand": [1] * len(sizes)}
+
+
+def ranged(low: int, high: int, items: int, capacity: int, random: Random) -> Data:
+    """Sizes between `low` and `high` per cent of the capacity."""
+    least, most = max(1, capacity * low // 100), capacity * high // 100
+    return cutting_stock(capacity, [random.randint(least, most) for _ in range(items)])
+
+
 def triplets(items: int, capacity: int, random: Random) -> Data:
     """Each bin of an optimal packing holds three items and is full, so the optimum is `items // 3`."""
     sizes = []
@@ -82,6 +96,20 @@ def bin_packing_sizes(kind: Callable[[int, int, Random], Data], counts: list[int
 FAMILIES: dict[str, tuple[str, dict[str, Generator]]] = {
     "uniform": ("cutstock", bin_packing_sizes(uniform, [100, 250, 500, 1000])),
     "triplets": ("cutstock", bin_packing_sizes(triplets, [120, 249, 501, 999])),
+    "single-items": (
+        "cutstock",
+        {f"uniform-n{n}-c{c}": partial(singly, uniform, n, c) for n in (120, 250, 500, 1000) for c in (150, 1000)}
+        | {f"triplets-n{n}-c1000": partial(singly, triplets, n, 1000) for n in (120, 249, 501, 999)},
+    ),
+    "size-ranges": (
+        "cutstock",
+        {
+            f"{low}to{high}-n{n}-c{c}": partial(ranged, low, high, n, c)
+            for low, high in [(0, 100), (1, 20), (1, 50), (10, 70), (15, 20), (20, 35), (20, 80)]
+            for n, c in [(200, 100_000), (1000, 1000), (1000, 100_000)]
+        },
+    ),
+    "threads": ("assignment", {f"{m}x{n}": partial(assignment, m, n, False) for m, n in [(8, 32), (12, 48)]}),
     "assignment": (
         "assignment",
         {f"plain-{m}x{n}": partial(assignment, m, n, False) for m, n in [(5, 50), (10, 60), (10, 100), (20, 100)]}

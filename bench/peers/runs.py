@@ -89,7 +89,8 @@ class Runner:
         """Takes the peer's own time for the solve."""
         if contestant.formulation == "exported":
             export = self.scratch / "export.lp"
-            subprocess.run([self.spelter, "rewrite", suite.model, instance, "--format", "lp", "-o", export], check=True)
+            command: list[str | Path] = [self.spelter, "rewrite", suite.model, instance, "--format", "lp", "-o", export]
+            subprocess.run(command, check=True, stderr=subprocess.DEVNULL)
             instance = export
         script = Path(__file__).with_name("peers.py")
         arguments = [contestant.peer, contestant.formulation, str(suite.limit), str(instance)]

@@ -12,6 +12,7 @@ from problems import read_dzn, write_dzn
 ROOT = Path(__file__).resolve().parents[2]
 CUTSTOCK = ROOT / "bench/models/cutstock.mzn"
 LEVELS = ROOT / "bench/models/level-packing.zinc"
+ASSIGNMENT = ROOT / "examples/generalised-assignment.mzn"
 
 # From the folder of public instances and a folder to write in, to the data files.
 Instances = Callable[[Path, Path], list[Path]]
@@ -33,6 +34,8 @@ class Suite:
     instances: Instances
     limit: float
     rivals: tuple[Contestant, ...] = ()
+    slow_peers: bool = True  # whether --peers-every applies
+    edit: tuple[str, str] | None = None  # a text in the model, and what to put in its place
 
 
 SPELTER = Contestant("Spelter")
@@ -43,8 +46,8 @@ def public(folder: str, *stems: str) -> Instances:
     return lambda data, _: sorted(path for stem in stems or ["*"] for path in data.glob(f"{folder}/{stem}.dzn"))
 
 
-def generated(family: str) -> Instances:
-    return lambda _, out: list(generate(family, out, seeds=3))
+def generated(family: str, seeds: int = 3) -> Instances:
+    return lambda _, out: list(generate(family, out, seeds))
 
 
 def hundredfold(data: Path, out: Path) -> list[Path]:
@@ -75,18 +78,23 @@ SUITES = {
         public("trucking"),
         20,
         (Contestant("GCG", (), "gcg", "trucking"), Contestant("HiGHS", (), "highs", "trucking")),
+        slow_peers=False,
     ),
     "cutstock": Suite(CUTSTOCK, public("cutstock"), 20, (Contestant("GCG", (), "gcg", "cutstock"),)),
     "demand-x1": Suite(CUTSTOCK, public("cutstock", "*_TEST1"), 20),
     "demand-x100": Suite(CUTSTOCK, hundredfold, 20),
-    "uniform": Suite(CUTSTOCK, generated("uniform"), 20),
-    "triplets": Suite(CUTSTOCK, generated("triplets"), 20),
-    "assignment": Suite(ROOT / "examples/generalised-assignment.mzn", generated("assignment"), 20, (GCG_ON_EXPORT,)),
-    "p-median": Suite(
-        ROOT / "examples/p-median.mzn",
-        generated("p-median"),
+    "uniform": Suite(CUTSTOCK, generated("uniform"), 5),
+    "triplets": Suite(CUTSTOCK, generated("triplets"), 5),
+    "single-items": Suite(CUTSTOCK, generated("single-items", seeds=2), 5),
+    "size-ranges": Suite(CUTSTOCK, generated("size-ranges", seeds=1), 5),
+    "assignment": Suite(ASSIGNMENT, generated("assignment"), 20, (GCG_ON_EXPORT,)),
+    "p-median": Suite(ROOT / "examples/p-median.mzn", generated("p-median"), 20, (GCG_ON_EXPORT,)),
+    "threads": Suite(
+        ASSIGNMENT,
+        generated("threads"),
         20,
-        (GCG_ON_EXPORT, Contestant("Spelter, 2 threads", ("--threads", "2"))),
+        (Contestant("Spelter, 2 threads", ("--threads", "2")),),
+        edit=('"knapsack"', '"highs"'),
     ),
     "level-packing-30": Suite(
         LEVELS,

@@ -12,6 +12,7 @@ mod error;
 mod fd;
 mod flatten;
 mod master;
+mod matrix;
 mod merge;
 mod minimisation;
 mod mip;

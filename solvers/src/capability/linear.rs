@@ -61,6 +61,14 @@ pub struct Basis {
     pub rows: Vec<Standing>,
 }
 
+impl Basis {
+    /// Whether it is a basis of a program of this size, with a basic entry for each row.
+    pub fn fits(&self, rows: usize, columns: usize) -> bool {
+        let basic = self.columns.iter().chain(&self.rows).filter(|&&standing| standing == Standing::Basic).count();
+        (self.rows.len(), self.columns.len(), basic) == (rows, columns, rows)
+    }
+}
+
 /// An incremental solver of linear programs that gives duals. It starts empty, and each solve starts from the last.
 pub trait LinearSolver {
     /// The back end's name, for the statistics.
@@ -95,6 +103,6 @@ pub trait LinearSolver {
         None
     }
 
-    /// Suggests a basis for the next solve. It has as many basic entries as there are rows.
+    /// Suggests a basis for the next solve. It may have too few or too many basic entries, and may be ignored.
     fn set_basis(&mut self, _basis: &Basis) {}
 }

@@ -78,6 +78,12 @@ pub trait Pricer: Send {
     /// Looks for cheap columns. The same sequence of requests must give the same answers.
     fn price(&mut self, request: &PricingRequest) -> Result<Priced, Fault>;
 
+    /// A sample of up to `max_columns` columns that cost less than the threshold, spread over all the variables.
+    /// It feeds a local search, and is worth giving only if a column takes microseconds.
+    fn list(&mut self, _request: &PricingRequest) -> Vec<Terms> {
+        Vec::new()
+    }
+
     /// The algorithm in a word or two, for reports.
     fn method(&self) -> &str {
         "unnamed"

@@ -8,12 +8,16 @@ use super::node::{GroupState, Node};
 use super::prices::Prices;
 use super::{ColumnGeneration, Start};
 use crate::relaxation::{Care, Listener, Point, Question, Verdict};
-use crate::tolerance::{ARTIFICIAL, GAP, gap};
+use crate::tolerance::{ARTIFICIAL, FEASIBILITY, GAP, gap};
 use crate::{Effort, Fault, Group, LpResult, LpSolution, Standing, Switch};
 
 /// The rounds that a small root may go on for once its rounded bound is settled, to report the bound itself.
 const GRACE_ROUNDS: usize = 100;
 const SMALL_MASTER: usize = 150;
+/// A thorough dive prices until no more than this share of the slack is in doubt.
+const WASTED_SLACK: f64 = 0.3;
+/// Stale columns go once the master has this many columns for each row.
+const COLUMNS_A_ROW: usize = 4;
 
 /// The state of the loop.
 pub struct Run<'r> {
@@ -38,6 +42,13 @@ impl ColumnGeneration<'_> {
     /// Alternates between the master and pricing until there is a verdict.
     pub(super) fn converge(&mut self, run: &mut Run, listener: &mut Listener) -> Result<Verdict, Fault> {
         self.begin(run);
+        if run.question.is_root && !self.is_primed {
+            if run.grace == 0 && run.question.target.prunes(run.bound) {
+                return Ok(Verdict::Pruned);
+            }
+            self.is_primed = true;
+            run.bound = run.bound.max(self.price_first_duals(run.node, run.efforts[0], self.first_columns())?);
+        }
         while !self.settings.stop.is_due() {
             let verdict = match (self.solve_master()?, self.master.phase) {
                 (LpResult::Optimal(lp), Phase::Feasibility) => self.seek_feasibility(run, lp)?,
@@ -64,6 +75,7 @@ impl ColumnGeneration<'_> {
     fn begin(&mut self, run: &mut Run) {
         self.master.set_phase(if self.is_on(Switch::PenaltyStart) { Phase::Penalised } else { Phase::Pure });
         self.smoothing.reset();
+        self.pool_is_fresh = true;
         run.grace = match run.question.is_root {
             _ if !self.is_on(Switch::EarlyStop) => usize::MAX,
             true if self.settings.root_only => usize::MAX,
@@ -98,10 +110,12 @@ impl ColumnGeneration<'_> {
             self.master.set_phase(Phase::Pure);
             return Ok(None);
         }
-        let is_dive = run.question.care == Care::Dive;
+        let is_dive = run.question.care.is_dive();
         let efforts = if is_dive { run.efforts } else { self.efforts(Care::Full) };
         let round = self.generate(run.node, &self.master.prices(lp.duals), efforts)?;
-        if round.bound > ARTIFICIAL || (is_dive && round.added == 0) {
+        // A pricer of continuous variables is only as exact as its back end's tolerance.
+        let is_whole = self.form.blocks.iter().all(|block| block.links.iter().all(|link| block.integer[link.own]));
+        if round.bound > if is_whole { ARTIFICIAL } else { FEASIBILITY } || (is_dive && round.added == 0) {
             run.bound = f64::INFINITY;
             return Ok(Some(Verdict::Pruned));
         }
@@ -116,7 +130,11 @@ impl ColumnGeneration<'_> {
         let missing: f64 =
             slots.filter(|(slot, _)| matches!(slot.role, Role::Artificial { .. })).map(|slot| slot.1).sum();
         let is_feasible = missing <= ARTIFICIAL;
-        if is_feasible && target.meets(run.bound, target.round(value)) {
+        // A dive spends the slack below the target, so a thorough one wants most of it back first.
+        let slack = target.round(run.bound) - run.bound;
+        let is_wasteful =
+            run.question.care == Care::ThoroughDive && value > run.bound + WASTED_SLACK * slack + gap(value);
+        if is_feasible && !is_wasteful && target.meets(run.bound, target.round(value)) {
             let is_optimal = run.bound >= value - gap(value);
             if run.grace == 0 || is_optimal {
                 return Ok(Some(Verdict::Solved(self.point(run, &lp.values, value, is_optimal))));
@@ -127,7 +145,7 @@ impl ColumnGeneration<'_> {
         let stale = if value < run.cleaned_at - gap(value) { self.stale(&prices) } else { Vec::new() };
         let round = self.generate(run.node, &prices, run.efforts)?;
         run.bound = run.bound.max(round.bound);
-        let is_hopeless = run.question.care == Care::Dive && round.added == 0 && target.prunes(value);
+        let is_hopeless = run.question.care.is_dive() && round.added == 0 && target.prunes(value);
         if run.bound == f64::INFINITY || is_hopeless || (target.prunes(run.bound) && run.grace == 0) {
             return Ok(Some(Verdict::Pruned));
         }
@@ -148,7 +166,7 @@ impl ColumnGeneration<'_> {
 
     /// The columns to remove if the master has grown too wide: those that are forbidden, and the dearest others.
     fn stale(&self, prices: &Prices) -> Vec<usize> {
-        let room = 3 * self.master.rows.len() + 50;
+        let room = COLUMNS_A_ROW * self.master.rows.len() + 50;
         if !self.is_on(Switch::StaleColumns) || self.master.generated().count() <= room {
             return Vec::new();
         }
@@ -187,6 +205,7 @@ impl ColumnGeneration<'_> {
                 Role::Free(variable) => master[*variable] = weight.clamp(slot.lower, slot.upper),
                 Role::Generated { column, group } if weight > 0.0 && slot.upper > 0.0 => {
                     column.image.iter().for_each(|&(variable, amount)| master[variable] += weight * amount);
+                    column.last_used.set(self.pool.clock);
                     groups[*group].columns.push((Rc::clone(column), weight));
                 }
                 _ => {}

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use super::node::{Local, Node};
-use super::rows::{MasterRow, RowKey, Wanted};
+use super::rows::{MasterRow, NO_SIDES, RowKey, Wanted};
 use crate::relaxation::Formulation;
 use crate::sparse::{collect_like, remove_sorted};
 use crate::{Column, LinearSolver, LpColumn, Row, Terms};
@@ -111,7 +111,7 @@ impl<'a> Master<'a> {
             cost: self.cost(role),
             lower,
             upper,
-            entries: self.entries(role),
+            entries: self.entries(role, 0),
         };
         if !slots.is_empty() {
             let columns: Vec<_> = slots.iter().map(column).collect();
@@ -136,25 +136,28 @@ impl<'a> Master<'a> {
     fn cost(&self, role: &Role) -> f64 {
         match (role, self.phase) {
             (Role::Artificial { .. }, Phase::Feasibility) => 1.0,
-            (Role::Artificial { penalty, .. }, Phase::Penalised) => penalty * self.penalty,
+            (Role::Artificial { penalty, .. }, Phase::Penalised) => (penalty * self.penalty).min(MAX_PENALTY),
             (Role::Artificial { .. }, Phase::Pure) | (_, Phase::Feasibility) => 0.0,
             (Role::Free(variable), _) => self.form.costs[*variable],
             (Role::Generated { column, .. }, _) => column.cost,
         }
     }
 
-    fn entries(&self, role: &Role) -> Terms {
+    /// A slot's coefficients in the rows from `first` on.
+    fn entries(&self, role: &Role, first: usize) -> Terms {
+        let from = |variable: usize| self.by_variable[variable].iter().copied().filter(move |entry| entry.0 >= first);
         let (column, group) = match role {
-            Role::Free(variable) => return self.by_variable[*variable].clone(),
-            Role::Artificial { row, sign, .. } => return vec![(*row, *sign)],
+            Role::Free(variable) => return from(*variable).collect(),
+            Role::Artificial { row, sign, .. } => return Vec::from_iter((*row >= first).then_some((*row, *sign))),
             Role::Generated { column, group } => (column, *group),
         };
-        let mut entries = Vec::with_capacity(column.image.len() + 2);
+        let mut entries = Vec::with_capacity(if first == 0 { column.image.len() + 2 } else { 0 });
         for &(variable, value) in &column.image {
-            entries.extend(self.by_variable[variable].iter().map(|&(row, factor)| (row, factor * value)));
+            entries.extend(from(variable).map(|(row, factor)| (row, factor * value)));
         }
-        entries.extend((!column.is_ray()).then_some((self.convexity[group], 1.0)));
-        entries.extend(self.counts.iter().map(|(row, count)| (*row, count.entry(column, self.form))));
+        entries.extend((!column.is_ray() && self.convexity[group] >= first).then_some((self.convexity[group], 1.0)));
+        let counts = self.counts.iter().filter(|(row, _)| *row >= first);
+        entries.extend(counts.map(|(row, count)| (*row, count.entry(column, self.form))));
         collect_like(entries)
     }
 
@@ -191,7 +194,13 @@ impl<'a> Master<'a> {
     /// Becomes the master of `node`. Returns the columns that were in play until now, and that it forbids.
     pub fn enter(&mut self, node: &Node) -> Vec<(Rc<Column>, usize)> {
         let mut wanted = Wanted::new(node, &self.shared);
-        let sides: Vec<_> = self.rows.iter().map(|row| wanted.claim(&row.key)).collect();
+        let mut sides: Vec<_> = self.rows.iter().map(|row| wanted.claim(&row.key)).collect();
+        // Removing rows costs a new factorisation, so those that a dive has met go only once they are many.
+        let is_met = |sides: &Option<(f64, f64)>| *sides == Some(NO_SIDES);
+        let met = sides.iter().filter(|sides| is_met(sides)).count();
+        if node.is_diving && met > MIN_MET_ROWS.max(sides.len() / 5) {
+            sides.iter_mut().filter(|sides| is_met(sides)).for_each(|sides| *sides = None);
+        }
         for (index, (row, sides)) in self.rows.iter_mut().zip(&sides).enumerate() {
             if let Some(sides) = sides.filter(|&sides| sides != (row.lower, row.upper)) {
                 (row.lower, row.upper) = sides;
@@ -247,8 +256,8 @@ impl<'a> Master<'a> {
         self.rows.extend(rows);
         self.index_rows(groups);
         for (index, slot) in self.slots.iter().enumerate() {
-            let entries = self.entries(&slot.role).into_iter().filter(|entry| entry.0 >= first);
-            entries.for_each(|(row, entry)| new[row - first].terms.push((index, entry)));
+            let entries = self.entries(&slot.role, first);
+            entries.into_iter().for_each(|(row, entry)| new[row - first].terms.push((index, entry)));
         }
         self.solver.add_rows(&new);
         self.add_slots((first..self.rows.len()).flat_map(|row| self.artificials(row)).collect());
@@ -292,6 +301,12 @@ impl<'a> Master<'a> {
         self.by_variable = by_variable;
     }
 }
+
+/// Fewer rows that a dive has met are never worth removing.
+const MIN_MET_ROWS: usize = 20;
+
+/// Back ends take costs not far above this for infinite.
+const MAX_PENALTY: f64 = 1e15;
 
 /// A missing copy is penalised as this many units of a row.
 const COPY_PENALTY: f64 = 10.0;

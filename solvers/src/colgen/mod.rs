@@ -5,16 +5,19 @@
 //! round of it, and [`node`] works out what the branches so far mean for the master and the subproblems.
 
 mod converge;
+mod first_duals;
 mod integer;
 mod master;
 mod node;
 mod pool;
 mod prices;
 mod pricing;
+mod proposal;
 mod rows;
 mod smoothing;
 mod start;
 mod subproblem;
+mod walk;
 
 use std::rc::Rc;
 use std::time::Duration;
@@ -23,12 +26,13 @@ use self::converge::Run;
 use self::master::Master;
 use self::node::Node;
 use self::pool::Pool;
+use self::proposal::Guide;
 use self::smoothing::Smoothing;
 pub use self::start::Start;
 use self::subproblem::Subproblem;
 use crate::branching::ColumnKind;
 use crate::pricing::sparse;
-use crate::relaxation::{Answer, Care, Formulation, Listener, Point, Question, Relaxation, Verdict};
+use crate::relaxation::{Answer, Care, Formulation, Listener, Point, Proposal, Question, Relaxation, Verdict, Wish};
 use crate::{
     Column, Effort, Fault, LinearSolver, MipSolver, Part, Refusal, Registry, Row, Settings, Solution, SolveError,
     Statistics, Switch,
@@ -51,11 +55,20 @@ pub struct ColumnGeneration<'a> {
     subproblems: Vec<Subproblem<'a>>,
     pool: Pool,
     smoothing: Smoothing,
+    /// The compact program's duals by shared row, and whether the root has been priced at them.
+    first_duals: Option<Vec<f64>>,
+    is_primed: bool,
+    /// The root's best duals, which proposals go by.
+    guide: Option<Guide>,
+    proposals: usize,
+    random: fastrand::Rng,
     threads: Option<rayon::ThreadPool>,
     /// Whether some block is dear to price exactly, and has a relaxation that we use.
     has_relaxation: bool,
     /// Whether points of the pricers' relaxations may enter the master now.
     takes_relaxed: bool,
+    /// Whether the last look at the pool found columns, or there has been none at this node.
+    pool_is_fresh: bool,
     counters: Counters,
 }
 
@@ -71,6 +84,8 @@ impl<'a> ColumnGeneration<'a> {
         settings: &'a Settings,
     ) -> Result<Self, SolveError> {
         let blocks = form.model.blocks.iter().zip(&form.blocks).enumerate();
+        // After a stop, the search ends before it prices anything.
+        let blocks = blocks.take_while(|_| !settings.stop.is_due());
         let subproblems = blocks
             .map(|(index, (block, form))| {
                 Subproblem::new(block, &form.links, registry, settings).map_err(refused(index))
@@ -84,11 +99,17 @@ impl<'a> ColumnGeneration<'a> {
             registry,
             settings,
             master: Master::new(form, solver),
-            pool: Pool::new(subproblems.len()),
+            pool: Pool::new(form.blocks.len()),
             smoothing: Smoothing::default(),
+            first_duals: None,
+            is_primed: false,
+            guide: None,
+            proposals: 0,
+            random: fastrand::Rng::with_seed(settings.seed),
             threads,
             has_relaxation: subproblems.iter().any(|subproblem| subproblem.pricer().has_relaxation()),
             takes_relaxed: false,
+            pool_is_fresh: true,
             subproblems,
             counters: Counters::default(),
         })
@@ -110,7 +131,7 @@ impl<'a> ColumnGeneration<'a> {
     fn efforts(&self, care: Care) -> &'static [Effort] {
         match care {
             _ if !self.is_on(Switch::HeuristicPricing) => &[Effort::Exact],
-            Care::Dive if self.has_relaxation => &[Effort::Heuristic],
+            Care::Dive | Care::ThoroughDive if self.has_relaxation => &[Effort::Heuristic],
             Care::Cheap if self.is_dear() => &[Effort::Heuristic],
             _ => &[Effort::Heuristic, Effort::Exact],
         }
@@ -176,14 +197,25 @@ impl Relaxation for ColumnGeneration<'_> {
         self.enter(&node, question.start)?;
         let mut run = Run::new(&node, question, self.efforts(question.care), question.bound);
         let verdict = self.converge(&mut run, listener)?;
+        if question.is_root {
+            self.note_guide();
+        }
         if let Verdict::Solved(point) = &verdict
             && question.care == Care::Cheap
-            && self.is_dear()
+            && question.is_root
             && !question.target.meets(run.bound, question.target.round(point.value))
         {
             self.bound_by_relaxation(&mut run, listener)?;
         }
         Ok(Answer { verdict, bound: run.bound })
+    }
+
+    fn estimate(&mut self) -> Result<f64, SolveError> {
+        self.bound_large_root()
+    }
+
+    fn propose(&mut self, wish: Wish) -> Proposal {
+        self.cover_by_walks(wish)
     }
 
     fn start(&self) -> Option<Start> {

@@ -24,7 +24,16 @@ pub struct GroupState {
     /// How many variables cannot be zero.
     required: usize,
     /// Variables that a dive needs no more of. Old columns may keep them, but new ones have no use for them.
-    pub sated: Vec<usize>,
+    sated: Vec<usize>,
+}
+
+impl GroupState {
+    /// The bounds for new columns.
+    pub fn pricing_domains(&self) -> Domains {
+        let mut domains = self.domains.clone();
+        self.sated.iter().for_each(|&own| domains.upper[own] = domains.lower[own]);
+        domains
+    }
 }
 
 #[derive(Clone, Default)]

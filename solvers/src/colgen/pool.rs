@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHasher};
 
 use crate::branching::ColumnKind;
 use crate::check::dot;
+use crate::matrix::Matrix;
 use crate::relaxation::Formulation;
 use crate::{Column, Terms};
 
@@ -15,8 +16,11 @@ const CAPACITY: usize = 200_000;
 
 pub struct Pool {
     by_block: Vec<Vec<Rc<Column>>>,
+    /// The images of each block's columns again, end to end, so that they are quick to price.
+    images: Vec<Matrix>,
     by_hash: FxHashMap<u64, Rc<Column>>,
-    size: usize,
+    /// How many values the columns have in all.
+    pub size: usize,
     limit: usize,
     pub clock: u64,
     /// How many columns have been made.
@@ -27,6 +31,7 @@ impl Pool {
     pub fn new(blocks: usize) -> Self {
         Self {
             by_block: vec![Vec::new(); blocks],
+            images: vec![Matrix::default(); blocks],
             by_hash: FxHashMap::default(),
             size: 0,
             limit: CAPACITY,
@@ -38,6 +43,12 @@ impl Pool {
     /// The true columns of a block.
     pub fn of(&self, block: usize) -> &[Rc<Column>] {
         &self.by_block[block]
+    }
+
+    /// Those of a block's true columns whose images cost less than `limit`.
+    pub fn cheaper<'p>(&'p self, block: usize, costs: &'p [f64], limit: f64) -> impl Iterator<Item = &'p Rc<Column>> {
+        let (columns, images) = (&self.by_block[block], &self.images[block]);
+        (0..columns.len()).filter(move |&index| images.dot(index, costs) < limit).map(|index| &columns[index])
     }
 
     /// The column with these values, which are sorted. It is made if it is new.
@@ -56,6 +67,7 @@ impl Pool {
         self.by_hash.insert(hasher.finish(), Rc::clone(&column));
         if kind != ColumnKind::Relaxed {
             self.size += column.values.len() + 1;
+            self.images[block].push(column.image.iter().copied());
             self.by_block[block].push(Rc::clone(&column));
         }
         column
@@ -77,9 +89,11 @@ impl Pool {
         self.by_hash.retain(|_, column| column.last_used.get() > median);
         self.by_block.iter_mut().for_each(|columns| columns.retain(|column| column.last_used.get() > median));
         self.size = 0;
+        self.images.fill(Matrix::default());
         for column in self.by_block.iter().flatten() {
             column.last_used.set(column.last_used.get().min(self.clock));
             self.size += column.values.len() + 1;
+            self.images[column.block].push(column.image.iter().copied());
         }
         self.limit = CAPACITY.max(2 * self.size);
     }

@@ -51,6 +51,23 @@ impl Master<'_> {
         Prices { duals, costs, constant, margin: REDUCED_COST + noise }
     }
 
+    /// `duals` by shared row.
+    pub fn by_shared_row(&self, duals: &[f64]) -> Vec<f64> {
+        let mut shared = vec![0.0; self.shared.len()];
+        for (row, &dual) in self.rows.iter().zip(duals) {
+            if let RowKey::Shared(index) = row.key {
+                shared[index] = dual;
+            }
+        }
+        shared
+    }
+
+    /// The reverse of [`by_shared_row`](Self::by_shared_row). Other rows get no price.
+    pub fn by_row(&self, shared: &[f64]) -> Vec<f64> {
+        let dual = |key: &RowKey| if let RowKey::Shared(index) = *key { shared.get(index).copied() } else { None };
+        self.rows.iter().map(|row| dual(&row.key).unwrap_or(0.0)).collect()
+    }
+
     /// A column's cost at `prices`, before its group's own price.
     pub fn priced(&self, column: &Column, prices: &Prices) -> f64 {
         let counts = self.counts.iter().filter(|(row, _)| prices.duals[*row] != 0.0);

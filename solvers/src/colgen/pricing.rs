@@ -16,6 +16,16 @@ use crate::{Column, Effort, Fault, Priced, Switch};
 /// A sweep that takes less than this is not worth waking threads for. The results are the same either way.
 const WORTH_THREADS: Duration = Duration::from_micros(150);
 
+/// A round adds a column for every two rows, within these limits.
+const FEWEST_COLUMNS: usize = 10;
+const MOST_COLUMNS: usize = 500;
+/// Each pricer is asked for at least this many.
+const COLUMNS_A_CALL: usize = 3;
+/// A pool of no more values is priced in every round. A larger one is priced only while that pays.
+const SMALL_POOL: usize = 5000;
+/// The pool's columns make a round by themselves if they are this share of a full one.
+const POOL_ROUND: f64 = 0.01;
+
 /// What one call of every pricer gave.
 struct Sweep {
     /// For each group, no column costs less.
@@ -38,7 +48,7 @@ impl ColumnGeneration<'_> {
     /// Adds columns whose reduced cost at `prices` is negative, trying `efforts` in turn.
     pub(super) fn generate(&mut self, node: &Node, prices: &Prices, efforts: &[Effort]) -> Result<Round, Fault> {
         let mut round = Round { added: self.price_pool(node, prices), bound: f64::NEG_INFINITY, converged: false };
-        if round.added >= self.columns_a_round() {
+        if round.added as f64 >= POOL_ROUND * self.columns_a_round() as f64 {
             return Ok(round);
         }
         for (index, &effort) in efforts.iter().enumerate() {
@@ -48,7 +58,7 @@ impl ColumnGeneration<'_> {
                 let smoothed = self.smoothing.point(&prices.duals, misses).filter(|_| smooth);
                 let smoothed = smoothed.map(|duals| self.master.prices(duals));
                 let at = smoothed.as_ref().unwrap_or(prices);
-                let sweep = self.sweep(node, at, effort)?;
+                let sweep = self.sweep(node, at, effort, self.columns_a_round())?;
                 round.bound = round.bound.max(self.master.lagrangian(node, at, &sweep.bounds).value);
                 if smooth {
                     self.steer(node, &sweep, at, Some(prices).filter(|_| smoothed.is_some() && misses == 0));
@@ -73,25 +83,53 @@ impl ColumnGeneration<'_> {
         Ok(round)
     }
 
+    /// Prices at the compact program's duals, for a first centre, about `wanted` columns and a bound.
+    pub(super) fn price_first_duals(&mut self, node: &Node, effort: Effort, wanted: usize) -> Result<f64, Fault> {
+        if self.first_duals.is_none() && self.is_on(Switch::FirstDuals) && self.is_on(Switch::Smoothing) {
+            self.first_duals = self.master.first_duals(node, self.settings);
+        }
+        let Some(duals) = &self.first_duals else { return Ok(f64::NEG_INFINITY) };
+        let mut prices = self.master.prices(self.master.by_row(duals));
+        self.master.convexity.iter().for_each(|&row| prices.duals[row] = f64::INFINITY);
+        let sweep = self.sweep(node, &prices, effort, wanted)?;
+        self.steer(node, &sweep, &prices, None);
+        self.master.add(sweep.found);
+        Ok(self.master.lagrangian(node, &prices, &sweep.bounds).value)
+    }
+
     /// How many columns a round should add, over all groups.
     fn columns_a_round(&self) -> usize {
-        if self.is_on(Switch::ManyColumns) { (self.master.rows.len() / 2).clamp(10, 200) } else { 1 }
+        if self.is_on(Switch::ManyColumns) {
+            (self.master.rows.len() / 2).clamp(FEWEST_COLUMNS, MOST_COLUMNS)
+        } else {
+            1
+        }
+    }
+
+    /// The first columns should reach every row.
+    pub(super) fn first_columns(&self) -> usize {
+        if self.is_on(Switch::ManyColumns) { 2 * self.columns_a_round() } else { 1 }
     }
 
     fn price_pool(&mut self, node: &Node, prices: &Prices) -> usize {
-        if !self.is_on(Switch::ColumnPool) {
+        if !self.is_on(Switch::ColumnPool) || !(self.pool_is_fresh || self.pool.size <= SMALL_POOL) {
             return 0;
         }
         let mut found = Vec::new();
         for (group, state) in node.groups.iter().enumerate().filter(|(_, state)| state.open > 0) {
-            for column in self.pool.of(state.block) {
+            let bonus: f64 = self.master.counts.iter().map(|(row, _)| prices.duals[*row].max(0.0)).sum();
+            let limit = prices.duals[self.master.convexity[group]] + bonus - prices.margin;
+            for column in
+                self.pool.cheaper(state.block, &prices.costs, limit).filter(|column| node.admits(column, group))
+            {
                 let cost = self.master.reduced_cost(column, group, prices);
-                if cost < -prices.margin && node.admits(column, group) && !self.master.holds(column, group) {
+                if cost < -prices.margin && !self.master.holds(column, group) {
                     found.push((cost, column, group));
                 }
             }
         }
         let wanted = self.columns_a_round();
+        self.pool_is_fresh = found.len() > wanted / 10;
         if found.len() > wanted {
             found.select_nth_unstable_by(wanted, |a, b| a.0.total_cmp(&b.0));
             found.truncate(wanted);
@@ -99,11 +137,11 @@ impl ColumnGeneration<'_> {
         self.master.add(found.into_iter().map(|(_, column, group)| (Rc::clone(column), group)))
     }
 
-    fn sweep(&mut self, node: &Node, prices: &Prices, effort: Effort) -> Result<Sweep, Fault> {
+    fn sweep(&mut self, node: &Node, prices: &Prices, effort: Effort, wanted: usize) -> Result<Sweep, Fault> {
         let groups = node.groups.len();
         let mut sweep =
             Sweep { bounds: vec![f64::INFINITY; groups], cheapest: vec![None; groups], found: Vec::new(), exact: true };
-        for (block, answers) in self.call_pricers(prices, effort)?.into_iter().enumerate() {
+        for (block, answers) in self.call_pricers(prices, effort, wanted)?.into_iter().enumerate() {
             for (region, priced) in answers.into_iter().enumerate() {
                 let group = self.subproblems[block].regions[region].group;
                 self.absorb(&mut sweep, priced, group, node, prices);
@@ -118,10 +156,10 @@ impl ColumnGeneration<'_> {
         Ok(sweep)
     }
 
-    fn call_pricers(&mut self, prices: &Prices, effort: Effort) -> Result<Vec<Vec<Priced>>, Fault> {
+    fn call_pricers(&mut self, prices: &Prices, effort: Effort, wanted: usize) -> Result<Vec<Vec<Priced>>, Fault> {
         let regions: usize = self.subproblems.iter().map(|subproblem| subproblem.regions.len()).sum();
-        let least = if self.is_on(Switch::ManyColumns) { 3 } else { 1 };
-        let max_columns = (2 * self.columns_a_round() / regions.max(2)).max(least);
+        let wanted = if self.counters.sweeps == 0 && wanted > 1 { self.first_columns() } else { wanted };
+        let max_columns = (2 * wanted / regions.max(2)).max(COLUMNS_A_CALL.min(wanted));
         let order = Order { prices, effort, max_columns, stop: &self.settings.stop };
         let started = Instant::now();
         let is_slow = self.counters.pricing_time > WORTH_THREADS * self.counters.sweeps.try_into().unwrap_or(u32::MAX);

@@ -5,6 +5,9 @@ use std::rc::Rc;
 use super::node::{Local, Node};
 use crate::Row;
 
+/// The sides of a row that cannot bind.
+pub const NO_SIDES: (f64, f64) = (f64::NEG_INFINITY, f64::INFINITY);
+
 #[derive(Clone, Debug, PartialEq)]
 pub enum RowKey {
     /// An index into the rows that hold at every node.
@@ -57,7 +60,9 @@ impl<'n> Wanted<'n> {
     pub fn rest(self) -> Vec<MasterRow> {
         let row = |key, (lower, upper)| MasterRow { key, lower, upper };
         let shared =
-            self.shared.iter().enumerate().filter_map(|(index, sides)| Some(row(RowKey::Shared(index), (*sides)?)));
+            self.shared.iter().enumerate().filter_map(|(index, sides)| {
+                Some(row(RowKey::Shared(index), sides.filter(|&sides| sides != NO_SIDES)?))
+            });
         let groups =
             self.node.groups.iter().enumerate().filter(|(group, _)| self.groups[*group]).map(|(group, state)| {
                 row(RowKey::Convexity { group, block: state.block }, (state.open as f64, state.open as f64))

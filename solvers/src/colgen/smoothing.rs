@@ -4,9 +4,11 @@
 //! the centre, gives better columns. If the Lagrangian function rises towards the master's duals, the centre's weight
 //! falls, and otherwise it grows.
 
-const FIRST_WEIGHT: f64 = 0.5;
-const GREATEST_WEIGHT: f64 = 0.9;
-const STEP: f64 = 0.1;
+const FIRST_WEIGHT: f64 = 0.8;
+const LEAST_WEIGHT: f64 = 0.3;
+const GREATEST_WEIGHT: f64 = 0.98;
+/// Each adjustment multiplies or divides the share of the master's duals by this.
+const STEP: f64 = 1.4;
 
 pub struct Smoothing {
     /// The best duals, with their value as far as pricing could tell.
@@ -21,9 +23,14 @@ impl Default for Smoothing {
 }
 
 impl Smoothing {
-    /// Forgets the centre, because the master has changed.
+    /// Begins anew for another master.
     pub fn reset(&mut self) {
         self.centre = None;
+    }
+
+    /// The best duals so far, with their value.
+    pub fn centre(&self) -> Option<&(Vec<f64>, f64)> {
+        self.centre.as_ref()
     }
 
     /// Where to price after `misses` tries that gave no column, or `None` for at the master's `duals`.
@@ -41,7 +48,7 @@ impl Smoothing {
     }
 
     pub fn adjust(&mut self, rises_towards_master: bool) {
-        let weight = if rises_towards_master { self.weight - STEP } else { self.weight + STEP * (1.0 - self.weight) };
-        self.weight = weight.clamp(STEP, GREATEST_WEIGHT);
+        let rest = (1.0 - self.weight) * if rises_towards_master { STEP } else { STEP.recip() };
+        self.weight = (1.0 - rest).clamp(LEAST_WEIGHT, GREATEST_WEIGHT);
     }
 }

@@ -66,9 +66,6 @@ impl Master<'_> {
             _ => start.tight.iter().find(|tight| tight.0 == row.key).map_or(Standing::Basic, |tight| tight.1),
         });
         let basis = Basis { columns: columns.collect(), rows: rows.collect() };
-        let count = basis.columns.iter().chain(&basis.rows).filter(|&&standing| standing == Standing::Basic).count();
-        if count == self.rows.len() {
-            self.solver.set_basis(&basis);
-        }
+        self.solver.set_basis(&basis);
     }
 }

@@ -5,12 +5,12 @@
 //! columns that meet a condition extends the block by that condition instead, and pays through its truth value.
 
 use super::master::Master;
-use super::node::{Local, Node};
+use super::node::{GroupState, Local, Node};
 use super::prices::Prices;
 use crate::relaxation::Domains;
 use crate::{
     Block, Bound, ColumnSet, Effort, Fault, Link, Pair, Part, Priced, Pricer, PricingRequest, Refusal, Registry, Row,
-    Settings, Stop,
+    Settings, Stop, Terms,
 };
 
 #[derive(Clone)]
@@ -155,6 +155,25 @@ impl<'a> Subproblem<'a> {
         Ok(())
     }
 
+    /// A sample of the columns of `group` that cost less than `threshold`, if the pricer can list them.
+    pub fn list(
+        &mut self,
+        group: &GroupState,
+        costs: &[f64],
+        threshold: f64,
+        max_columns: usize,
+        stop: &Stop,
+    ) -> Vec<Terms> {
+        let mut own_costs = vec![0.0; self.block.part.variables.len()];
+        self.links.iter().for_each(|link| own_costs[link.own] += costs[link.master]);
+        let Domains { lower, upper } = &group.pricing_domains();
+        let (costs, pairs, effort) = (&own_costs, &[], Effort::Heuristic);
+        let columns =
+            self.pricer.list(&PricingRequest { costs, threshold, lower, upper, pairs, effort, max_columns, stop });
+        let mut priced = Priced { columns, ..Priced::default() };
+        tidy(&mut priced, &self.block.part).map_or(Vec::new(), |()| priced.columns)
+    }
+
     /// One answer for each region. Its bound allows for the region's bonus, and its points are over the block alone.
     pub fn price(&mut self, order: &Order) -> Result<Vec<Priced>, Fault> {
         let Prices { duals, costs, margin, .. } = order.prices;
@@ -193,8 +212,7 @@ impl<'a> Subproblem<'a> {
 
 impl Region {
     fn whole(group: usize, node: &Node, master: &Master) -> Self {
-        let mut domains = node.groups[group].domains.clone();
-        node.groups[group].sated.iter().for_each(|&own| domains.upper[own] = domains.lower[own]);
+        let domains = node.groups[group].pricing_domains();
         Self { group, domains, convexity: master.convexity[group], counted_in: Vec::new() }
     }
 }

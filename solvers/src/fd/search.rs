@@ -17,8 +17,10 @@ use crate::{Labelling, MipAnswer, Part, SolveError, Status, Stop};
 
 /// After this many improvements in a row, the search asks for ever larger ones.
 const SMALL_STEPS: u32 = 12;
-/// How often Huub may poll before such a request, or a heuristic search, gives up. It polls every few conflicts.
+/// How often Huub may poll before such a request gives up. It polls every few conflicts.
 const SHORT_SEARCH: u64 = 200;
+/// Likewise for a heuristic search that has a solution already.
+const HEURISTIC_SEARCH: u64 = 5;
 const WIDE_DOMAIN: f64 = 10_000.0;
 /// A labelling of our own gives way to the SAT solver's choices after this many conflicts.
 const ADVICE_CONFLICTS: u64 = 200;
@@ -158,10 +160,14 @@ impl<'a> Session<'a> {
         {
             listener(Event::Progress { bound: whole.least_cost(least), nodes: self.nodes() });
             let target = most - step.min((most - least) / 2);
-            let short = target < most || (self.search.heuristic && best.is_some());
+            let polls = match () {
+                () if self.search.heuristic && best.is_some() => HEURISTIC_SEARCH,
+                () if target < most => SHORT_SEARCH,
+                () => u64::MAX,
+            };
             let assumption =
                 (target < most).then(|| self.objective.lit(&mut self.solver, IntLitMeaning::Less(target + 1)));
-            match self.next(assumption, if short { SHORT_SEARCH } else { u64::MAX }) {
+            match self.next(assumption, polls) {
                 Next::Solution(values, objective) => {
                     streak += 1;
                     step = if streak < SMALL_STEPS { 0 } else { (most - objective + 1).saturating_mul(2) };

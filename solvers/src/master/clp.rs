@@ -43,6 +43,7 @@ unsafe extern "C" {
     fn Clp_chgObjCoefficients(model: *mut c_void, costs: *const f64);
     fn Clp_primal(model: *mut c_void, values_pass: c_int) -> c_int;
     fn Clp_dual(model: *mut c_void, values_pass: c_int) -> c_int;
+    fn Clp_numberIterations(model: *mut c_void) -> c_int;
     fn Clp_status(model: *mut c_void) -> c_int;
     fn Clp_secondaryStatus(model: *mut c_void) -> c_int;
     fn Clp_getColSolution(model: *mut c_void) -> *const f64;
@@ -68,6 +69,11 @@ const DUAL_INFEASIBLE: c_int = 2;
 const OUT_OF_TIME: c_int = 3;
 /// Secondary statuses that say that only the scaled program was solved.
 const ONLY_SCALED: std::ops::RangeInclusive<c_int> = 2..=4;
+/// Secondary statuses under which the main one is only a guess: no proof, flagged variables, and bad elements.
+const UNPROVED: [c_int; 3] = [1, 5, 8];
+const FAILED: c_int = 4;
+const LARGEST_ENTRY: f64 = 1e10;
+const LARGEST_COST: f64 = 1e20;
 /// Clp has no interrupt, so it runs in slices of this many seconds.
 const SLICE: f64 = 0.2;
 
@@ -101,14 +107,22 @@ pub struct ClpMaster {
     costs: Vec<f64>,
     /// Whether the last basis may have lost primal feasibility, which calls for the dual simplex method.
     tightened: bool,
+    /// Whether it has been given a number that Clp might abort the process on.
+    too_large: bool,
 }
 
 impl ClpMaster {
     pub fn new() -> Self {
         // SAFETY: it has no preconditions.
         let model = unsafe { Clp_newModel() };
-        let master =
-            Self { model, rows: Sides::default(), columns: Sides::default(), costs: Vec::new(), tightened: true };
+        let master = Self {
+            model,
+            rows: Sides::default(),
+            columns: Sides::default(),
+            costs: Vec::new(),
+            tightened: true,
+            too_large: false,
+        };
         call!(master, Clp_setLogLevel(0));
         call!(master, Clp_setPrimalTolerance(LP_FEASIBILITY));
         call!(master, Clp_setDualTolerance(LP_FEASIBILITY));
@@ -117,13 +131,16 @@ impl ClpMaster {
 
     /// Runs the simplex method, and gives Clp's status.
     fn run(&mut self, dual: bool, stop: &Stop) -> c_int {
+        let mut slice = SLICE;
         loop {
-            call!(self, Clp_setMaximumSeconds(SLICE));
+            call!(self, Clp_setMaximumSeconds(slice));
             let _ = if dual { call!(self, Clp_dual(0)) } else { call!(self, Clp_primal(0)) };
             let status = call!(self, Clp_status());
             if status != OUT_OF_TIME || stop.is_due() {
-                return status;
+                return if UNPROVED.contains(&call!(self, Clp_secondaryStatus())) { FAILED } else { status };
             }
+            // Setting up a large program may take a whole slice.
+            slice *= if call!(self, Clp_numberIterations()) == 0 { 2.0 } else { 1.0 };
         }
     }
 
@@ -136,7 +153,7 @@ impl ClpMaster {
         let feasibility = self.run(false, stop);
         call!(self, Clp_chgObjCoefficients(self.costs.as_ptr()));
         match feasibility {
-            OPTIMAL => Some(self.run(false, stop)).filter(|&status| status != INFEASIBLE).unwrap_or(-1),
+            OPTIMAL => Some(self.run(false, stop)).filter(|&status| status != INFEASIBLE).unwrap_or(FAILED),
             status => status,
         }
     }
@@ -169,6 +186,7 @@ impl LinearSolver for ClpMaster {
         let Packed { lower, upper, starts, indices, values } = &packed;
         let (lower, upper) = (lower.as_ptr(), upper.as_ptr());
         call!(self, Clp_addRows(packed.count(), lower, upper, starts.as_ptr(), indices.as_ptr(), values.as_ptr()));
+        self.too_large |= values.iter().any(|entry| entry.abs() > LARGEST_ENTRY);
         self.rows.extend(&packed);
         self.tightened = true;
     }
@@ -181,6 +199,7 @@ impl LinearSolver for ClpMaster {
         let (count, lower, upper, costs) =
             (packed.count(), lower.as_ptr(), upper.as_ptr(), self.costs[first..].as_ptr());
         call!(self, Clp_addColumns(count, lower, upper, costs, starts.as_ptr(), indices.as_ptr(), values.as_ptr()));
+        self.too_large |= values.iter().any(|entry| entry.abs() > LARGEST_ENTRY);
         self.columns.extend(&packed);
     }
 
@@ -213,6 +232,9 @@ impl LinearSolver for ClpMaster {
     }
 
     fn solve(&mut self, stop: &Stop) -> Result<LpResult, Fault> {
+        if self.too_large || self.costs.iter().any(|cost| cost.abs() > LARGEST_COST) {
+            return Err(Fault("the master's coefficients are too large for \"cbc\"; use \"highs\"".to_owned()));
+        }
         if self.costs.is_empty() {
             let feasible = self.rows.lower.iter().zip(&self.rows.upper).all(|(&low, &high)| low <= 0.0 && high >= 0.0);
             let empty = LpSolution { duals: vec![0.0; self.rows.lower.len()], ..LpSolution::default() };
@@ -253,8 +275,7 @@ impl LinearSolver for ClpMaster {
     }
 
     fn set_basis(&mut self, basis: &Basis) {
-        let fits = basis.columns.len() == self.costs.len() && basis.rows.len() == self.rows.lower.len();
-        if !fits || call!(self, Clp_statusExists()) == 0 {
+        if !basis.fits(self.rows.lower.len(), self.costs.len()) || call!(self, Clp_statusExists()) == 0 {
             return;
         }
         let status = |standing: Standing| match standing {

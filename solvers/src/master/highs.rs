@@ -66,15 +66,19 @@ impl HighsMaster {
         call!(self, Highs_getModelStatus())
     }
 
-    fn solution(&self) -> LpSolution {
+    fn solution(&self) -> Option<LpSolution> {
         let (mut values, mut duals) = (vec![0.0; self.columns], vec![0.0; self.row_admits_zero.len()]);
-        call!(self, Highs_getSolution(values.as_mut_ptr(), null_mut(), null_mut(), duals.as_mut_ptr()));
-        LpSolution { objective: call!(self, Highs_getObjectiveValue()), values, duals }
+        let status = call!(self, Highs_getSolution(values.as_mut_ptr(), null_mut(), null_mut(), duals.as_mut_ptr()));
+        (status != STATUS_ERROR).then(|| LpSolution {
+            objective: call!(self, Highs_getObjectiveValue()),
+            values,
+            duals,
+        })
     }
 
     fn result(&self, status: HighsInt) -> Option<LpResult> {
         match status {
-            MODEL_STATUS_OPTIMAL => Some(LpResult::Optimal(self.solution())),
+            MODEL_STATUS_OPTIMAL => self.solution().map(LpResult::Optimal),
             MODEL_STATUS_INFEASIBLE => Some(LpResult::Infeasible),
             MODEL_STATUS_UNBOUNDED => Some(LpResult::Unbounded),
             MODEL_STATUS_REACHED_INTERRUPT => Some(LpResult::Stopped),
@@ -201,13 +205,10 @@ impl LinearSolver for HighsMaster {
     }
 
     fn basis(&self) -> Option<Basis> {
-        let mut validity = 0;
-        call!(self, Highs_getIntInfoValue(c"basis_validity".as_ptr(), &raw mut validity));
-        if validity != kHighsBasisValidityValid || self.columns == 0 {
+        let (mut columns, mut rows) = (vec![0; self.columns], vec![0; self.row_admits_zero.len()]);
+        if self.columns == 0 || call!(self, Highs_getBasis(columns.as_mut_ptr(), rows.as_mut_ptr())) == STATUS_ERROR {
             return None;
         }
-        let (mut columns, mut rows) = (vec![0; self.columns], vec![0; self.row_admits_zero.len()]);
-        call!(self, Highs_getBasis(columns.as_mut_ptr(), rows.as_mut_ptr()));
         let standing = |status: HighsInt| match status {
             _ if status == kHighsBasisStatusBasic => Standing::Basic,
             _ if status == kHighsBasisStatusUpper => Standing::AtUpper,
@@ -220,7 +221,7 @@ impl LinearSolver for HighsMaster {
     }
 
     fn set_basis(&mut self, basis: &Basis) {
-        if basis.columns.len() != self.columns || basis.rows.len() != self.row_admits_zero.len() {
+        if !basis.fits(self.row_admits_zero.len(), self.columns) {
             return;
         }
         let status = |standing: &Standing| match standing {

@@ -10,7 +10,7 @@ mod volume;
 
 use crate::{LinearSolver, Registry, Settings, Solver};
 
-fn default_master(_: &Settings) -> Box<dyn LinearSolver> {
+pub(crate) fn default_master(_: &Settings) -> Box<dyn LinearSolver> {
     Box::new(automatic::Automatic::default())
 }
 

@@ -80,6 +80,8 @@ impl Run {
         // CBC's preprocessing loses solutions of small models, and its default increment passes over near ones.
         let mut settings = vec![("log", "0"), ("slog", "0"), ("timeMode", "elapsed"), ("preprocess", "off")];
         settings.extend([("allowableGap", "0"), ("ratioGap", "0"), ("increment", "1e-7")]);
+        // The default, and 2048: no shrinking of a node's linear program, where Clp can cross bounds and abort.
+        settings.push(("mipOptions", "3105"));
         if matches!(job.purpose, Purpose::Pricing | Purpose::AnyColumn) {
             settings.extend([("cuts", "off"), ("heuristics", "off")]);
         }

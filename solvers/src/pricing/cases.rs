@@ -5,7 +5,7 @@
 
 use super::{cost_of, keeps_pair, sparse};
 use crate::presolve::simplify;
-use crate::{Effort, Fault, Part, Priced, Pricer, PricingRequest, Refusal};
+use crate::{Effort, Fault, Part, Priced, Pricer, PricingRequest, Refusal, Terms};
 
 /// How many variables are tried as the set-up variable.
 const CANDIDATES: usize = 3;
@@ -24,6 +24,17 @@ struct Case {
     lower: Vec<f64>,
     upper: Vec<f64>,
     pricer: Box<dyn Pricer>,
+}
+
+impl Case {
+    /// Sets `lower` and `upper` to the request's bounds within this case. Says whether anything is left.
+    fn narrow(&self, request: &PricingRequest, lower: &mut Vec<f64>, upper: &mut Vec<f64>) -> bool {
+        lower.clear();
+        lower.extend(request.lower.iter().zip(&self.lower).map(|(&asked, &own)| if asked > own { asked } else { own }));
+        upper.clear();
+        upper.extend(request.upper.iter().zip(&self.upper).map(|(&asked, &own)| if asked < own { asked } else { own }));
+        lower.iter().zip(&*upper).fold(true, |open, (lower, upper)| open & (lower <= upper))
+    }
 }
 
 impl Cases {
@@ -70,11 +81,7 @@ impl Pricer for Cases {
     fn price(&mut self, request: &PricingRequest) -> Result<Priced, Fault> {
         let mut merged = Priced::infeasible();
         for case in &mut self.cases {
-            self.lower.clear();
-            self.lower.extend(request.lower.iter().zip(&case.lower).map(|(asked, own)| asked.max(*own)));
-            self.upper.clear();
-            self.upper.extend(request.upper.iter().zip(&case.upper).map(|(asked, own)| asked.min(*own)));
-            if self.lower.iter().zip(&self.upper).any(|(lower, upper)| lower > upper) {
+            if !case.narrow(request, &mut self.lower, &mut self.upper) {
                 continue;
             }
             let unrelaxed = request.effort == Effort::Relaxed && !case.pricer.has_relaxation();
@@ -92,6 +99,17 @@ impl Pricer for Cases {
             merged.columns.truncate(request.max_columns);
         }
         Ok(merged)
+    }
+
+    fn list(&mut self, request: &PricingRequest) -> Vec<Terms> {
+        let mut columns = Vec::new();
+        for case in &mut self.cases {
+            if columns.len() < request.max_columns && case.narrow(request, &mut self.lower, &mut self.upper) {
+                let (lower, upper, max_columns) = (&self.lower, &self.upper, request.max_columns - columns.len());
+                columns.append(&mut case.pricer.list(&PricingRequest { lower, upper, max_columns, ..*request }));
+            }
+        }
+        columns
     }
 
     fn has_relaxation(&self) -> bool {

@@ -38,15 +38,24 @@ fn auto(block: &Part, settings: &Settings) -> Result<Box<dyn Pricer>, Refusal> {
     };
     match Cases::new(block, &recognise) {
         Ok(cases) => Ok(Box::new(cases)),
-        Err(_) => default_mip(block, settings),
+        Err(_) => unstructured(block, settings),
     }
 }
 
-fn default_mip(block: &Part, settings: &Settings) -> Result<Box<dyn Pricer>, Refusal> {
+fn unstructured(block: &Part, settings: &Settings) -> Result<Box<dyn Pricer>, Refusal> {
     match Listed::new(block) {
         Some(listed) => Ok(Box::new(listed)),
         None => MipPricer::boxed(Highs, block, settings),
     }
+}
+
+/// Nested knapsacks have so weak a linear relaxation that HiGHS takes seconds over twenty items.
+fn default_mip(block: &Part, settings: &Settings) -> Result<Box<dyn Pricer>, Refusal> {
+    let recognise = |part: &Part| match Knapsack::boxed(part, &block.variables, SideRows::Refused, settings) {
+        Ok(_) => Err(Refusal("one row is no trouble to a MIP solver".to_owned())),
+        Err(_) => Levels::boxed(part, settings),
+    };
+    Cases::new(block, &recognise).map_or_else(|_| unstructured(block, settings), |cases| Ok(Box::new(cases)))
 }
 
 pub(crate) fn is_binary(variable: &Variable) -> bool {

@@ -24,15 +24,43 @@ pub struct Taken {
     pub copies: usize,
 }
 
+/// What a [`Proposal`] is for.
+#[derive(Clone, Copy)]
+pub struct Wish {
+    /// The cost of the solution that is wanted.
+    pub goal: f64,
+    /// The time to spend is in proportion to this.
+    pub patience: u64,
+    /// Whether a dearer solution is of use too.
+    pub takes_any: bool,
+}
+
+/// Columns that go well together, and leave little of the root to solve.
+#[derive(Default)]
+pub struct Proposal {
+    /// In no particular order.
+    pub taken: Vec<Taken>,
+    /// Whether they may be part of a solution that reaches the goal.
+    pub is_promising: bool,
+}
+
 /// How much a bound is worth to the caller.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Care {
     /// Only a good point is wanted. The bound and a verdict of infeasible are guesses.
     Dive,
+    /// The same, but the point should be near the optimum even if its rounded value is settled.
+    ThoroughDive,
     /// A valid bound, from whatever is cheap.
     Cheap,
     /// The relaxation's own bound.
     Full,
+}
+
+impl Care {
+    pub fn is_dive(self) -> bool {
+        matches!(self, Self::Dive | Self::ThoroughDive)
+    }
 }
 
 /// One node to solve.
@@ -89,6 +117,16 @@ pub trait Relaxation {
     type Start;
 
     fn solve(&mut self, question: &Question<Self::Start>, listener: &mut Listener) -> Result<Answer, SolveError>;
+
+    /// A bound for the root, if that is dear to solve and a [proposal](Self::propose) may spare it.
+    fn estimate(&mut self) -> Result<f64, SolveError> {
+        Ok(f64::NEG_INFINITY)
+    }
+
+    /// Looks for most of a solution. Each call tries in another way.
+    fn propose(&mut self, _wish: Wish) -> Proposal {
+        Proposal::default()
+    }
 
     /// The basis of the last solve.
     fn start(&self) -> Option<Self::Start>;

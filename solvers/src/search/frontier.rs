@@ -6,6 +6,7 @@ use std::rc::Rc;
 
 use crate::Decision;
 use crate::branching::Subject;
+use crate::relaxation::Care;
 
 /// The decisions from the root, shared between relatives.
 #[derive(Default)]
@@ -54,6 +55,8 @@ pub struct Open<Start> {
     pub bound: f64,
     pub start: Option<Rc<Start>>,
     pub origin: Option<Origin>,
+    /// A node is first solved cheaply where that is much cheaper, and in full only if it must be.
+    pub care: Care,
 }
 
 struct Ranked<Start> {
@@ -101,6 +104,10 @@ impl<Start> Frontier<Start> {
         self.serial += 1;
         node.start.take_if(|_| self.nodes.len() >= MAX_STARTS);
         self.nodes.push(Ranked { rank: if self.best_first { node.bound } else { 0.0 }, serial: self.serial, node });
+    }
+
+    pub fn clear(&mut self) {
+        self.nodes.clear();
     }
 
     pub fn pop(&mut self) -> Option<Open<Start>> {

@@ -15,6 +15,8 @@ mod rows;
 mod setup;
 pub(crate) mod warm_start;
 
+use std::rc::Rc;
+
 use self::frontier::{Frontier, Open, Path};
 use self::hybrid::Hybrid;
 use self::incumbent::Incumbent;
@@ -22,13 +24,13 @@ use self::node::Fate;
 use self::rows::LazyRows;
 pub(crate) use self::setup::branch_and_bound;
 use crate::branching::Pseudocosts;
-use crate::relaxation::{Formulation, Relaxation};
+use crate::relaxation::{Care, Formulation, Relaxation};
 use crate::{
     BranchingRule, Decision, MipSolver, Outcome, PrimalHeuristic, Settings, SolveError, Statistics, Status, Switch,
 };
 
 /// A plunge goes on while the node's bound is within this share of the gap from the best bound.
-const PLUNGE_GAP: f64 = 0.3;
+const PLUNGE_GAP: f64 = 0.1;
 
 struct Search<'a, R: Relaxation> {
     form: &'a Formulation<'a>,
@@ -41,13 +43,21 @@ struct Search<'a, R: Relaxation> {
     restricted_master: Option<(&'a dyn MipSolver, &'a PrimalHeuristic)>,
     incumbent: Incumbent<'a>,
     frontier: Frontier<R::Start>,
+    /// Nodes that look hopeless, and wait for the dear proof of it until nothing else is left.
+    deferred: Frontier<R::Start>,
     /// The bound of the node in hand.
     current: f64,
     /// The least bound of the nodes that were given up.
     unsettled: f64,
     root_bound: f64,
+    /// What the root's bound would probably be with full care, until it has had that.
+    root_guess: f64,
     /// Whether the relaxation has left the parent of the next node.
     has_moved: bool,
+    /// Whether the root has no decisions of its own.
+    is_whole_tree: bool,
+    /// The number of nodes at the last walk.
+    walked_at: u64,
     dive_work: u64,
     restricted_runs: u64,
 }
@@ -55,8 +65,9 @@ struct Search<'a, R: Relaxation> {
 impl<R: Relaxation> Search<'_, R> {
     /// Searches below `decisions`. With a `node_limit`, the first solution ends it too.
     fn run(mut self, decisions: Vec<Decision>, node_limit: Option<u64>) -> Result<Outcome, SolveError> {
-        let root = Open { path: Path::root(decisions), bound: self.current, start: None, origin: None };
-        let mut next = Some(root).filter(|_| !self.form.infeasible);
+        let path = Path::root(decisions);
+        let root = |bound, care| Open { path: Rc::clone(&path), bound, start: None, origin: None, care };
+        let mut next = if self.form.infeasible { None } else { Some(root(self.run_early_walk()?, self.first_care())) };
         while let Some(mut node) = next.take().or_else(|| self.jump()) {
             // The root is solved in any case, for its bound.
             if self.incumbent.target.prunes(node.bound) && node.path.depth > 0 {
@@ -68,10 +79,11 @@ impl<R: Relaxation> Search<'_, R> {
                 break;
             }
             self.current = node.bound;
-            self.incumbent.progress.nodes += 1;
+            self.incumbent.progress.nodes += u64::from(node.care == self.first_care());
             match self.process(&mut node) {
                 Ok(Fate::Closed) => {}
                 Ok(Fate::Split(children)) => next = self.plunge(children),
+                Ok(Fate::Unsettled) if node.care == Care::Cheap => self.defer(node),
                 Ok(Fate::Unsettled) => self.unsettled = self.unsettled.min(node.bound),
                 Ok(Fate::Unbounded) => return Ok(self.unbounded()),
                 Err(SolveError::Fault(fault)) if self.incumbent.solution.is_some() => {
@@ -83,15 +95,35 @@ impl<R: Relaxation> Search<'_, R> {
                 }
                 Err(error) => return Err(error),
             }
+            if self.root_guess.is_finite() && self.incumbent.target.prunes(self.root_guess) {
+                // One dear proof at the root will probably do for the whole tree.
+                let bound = self.waiting_bound().min(next.as_ref().map_or(f64::INFINITY, |next| next.bound));
+                next = Some(root(self.root_bound, Care::Full)).filter(|_| !self.incumbent.target.prunes(bound));
+                self.root_guess = f64::NEG_INFINITY;
+                [&mut self.frontier, &mut self.deferred].into_iter().for_each(Frontier::clear);
+            }
             let waiting = next.as_ref().map_or(f64::INFINITY, |next| next.bound);
-            self.incumbent.announce(self.frontier.bound().min(self.unsettled).min(waiting));
+            self.incumbent.announce(self.waiting_bound().min(waiting));
         }
         Ok(self.outcome())
     }
 
     fn jump(&mut self) -> Option<Open<R::Start>> {
         self.has_moved = true;
-        self.frontier.pop()
+        self.frontier.pop().or_else(|| self.deferred.pop())
+    }
+
+    fn first_care(&self) -> Care {
+        if self.relaxation.is_dear() && !self.settings.root_only { Care::Cheap } else { Care::Full }
+    }
+
+    fn defer(&mut self, node: Open<R::Start>) {
+        self.deferred.push(Open { care: Care::Full, ..node });
+    }
+
+    /// The least bound of the nodes other than the one in hand.
+    fn waiting_bound(&self) -> f64 {
+        self.frontier.bound().min(self.deferred.bound()).min(self.unsettled)
     }
 
     /// Queues `children`, except the first if the search is to go on with it.
@@ -131,7 +163,7 @@ impl<R: Relaxation> Search<'_, R> {
     }
 
     fn outcome(self) -> Outcome {
-        let (target, bound) = (self.incumbent.target, self.frontier.bound().min(self.unsettled));
+        let (target, bound) = (self.incumbent.target, self.waiting_bound());
         let is_proved = target.prunes(bound);
         if !target.prunes(self.unsettled) && !self.settings.stop.is_due() && !self.settings.root_only {
             self.incumbent.observer.warning("the back ends could not settle every node, so there is no proof");

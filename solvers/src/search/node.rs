@@ -27,13 +27,13 @@ pub enum Fate<Start> {
 impl<R: Relaxation> Search<'_, R> {
     /// Solves the relaxation, with all the rows that turn out to be needed.
     pub(super) fn evaluate(&mut self, mut question: Question<R::Start>) -> Result<Answer, SolveError> {
-        let others = self.frontier.bound().min(self.unsettled);
+        let others = self.waiting_bound();
         let mut rounds = 0;
         loop {
             let (incumbent, current) = (&mut self.incumbent, self.current);
             let answer = self.relaxation.solve(&question, &mut |bound, columns| {
                 incumbent.progress.columns = columns;
-                incumbent.announce(others.min(if question.care == Care::Dive { current } else { bound }));
+                incumbent.announce(others.min(if question.care.is_dive() { current } else { bound }));
             })?;
             let mut rows = match &answer.verdict {
                 Verdict::Solved(point) => self.lazy.release(Some(&point.master)),
@@ -89,8 +89,7 @@ impl<R: Relaxation> Search<'_, R> {
             return Ok(Fate::Closed);
         }
         let is_root = node.path.depth == 0;
-        let mut care =
-            if is_root && self.relaxation.is_dear() && !self.settings.root_only { Care::Cheap } else { Care::Full };
+        let care = node.care;
         loop {
             let (start, target) = (node.start.take().filter(|_| self.has_moved), self.incumbent.target);
             let question = Question {
@@ -108,16 +107,10 @@ impl<R: Relaxation> Search<'_, R> {
                 Verdict::Solved(point) => point,
                 Verdict::Pruned => return Ok(Fate::Closed),
                 Verdict::Unbounded => return Ok(Fate::Unbounded),
-                Verdict::Undecided if care == Care::Cheap && !self.settings.stop.is_due() => {
-                    care = Care::Full;
-                    continue;
-                }
                 Verdict::Undecided => return Ok(Fate::Unsettled),
             };
             let rows_before = self.lazy.added;
-            let fate = self.use_point(node, &decisions, &point, care)?;
-            match fate {
-                Fate::Unsettled if care == Care::Cheap => care = Care::Full,
+            match self.use_point(node, &decisions, &point)? {
                 Fate::Unsettled if self.lazy.added > rows_before && !self.settings.stop.is_due() => {}
                 fate => return Ok(fate),
             }
@@ -134,16 +127,16 @@ impl<R: Relaxation> Search<'_, R> {
         if node.path.depth == 0 && answer.bound.is_finite() {
             let is_exact = matches!(&answer.verdict, Verdict::Solved(point) if point.optimal);
             self.root_bound = if is_exact { cost } else { node.bound };
+            self.root_guess = if node.care == Care::Cheap { cost } else { f64::NEG_INFINITY };
         }
     }
 
-    /// Looks for solutions near a node's `point`, and branches unless the node is to be solved with more care.
+    /// Looks for solutions near a node's `point`, and branches.
     fn use_point(
         &mut self,
         node: &mut Open<R::Start>,
         decisions: &[Decision],
         point: &Point,
-        care: Care,
     ) -> Result<Fate<R::Start>, SolveError> {
         let shares = shares(self.form, &point.groups);
         let candidate = rounded(self.form, point, &shares);
@@ -159,7 +152,9 @@ impl<R: Relaxation> Search<'_, R> {
             return Ok(Fate::Unsettled);
         }
         node.start = self.start().map(Rc::new);
-        if !is_solution {
+        let is_guess = node.care == Care::Cheap && !point.optimal;
+        let looks_hopeless = |search: &Self| is_guess && search.incumbent.target.prunes(point.value);
+        if !is_solution && !looks_hopeless(self) {
             let (bound, start, is_root) = (node.bound, node.start.as_deref(), node.path.depth == 0);
             self.has_moved = self.run_dives(&Base { decisions, point, bound, start, is_root })?;
             if !self.incumbent.target.prunes(bound) {
@@ -171,7 +166,7 @@ impl<R: Relaxation> Search<'_, R> {
         }
         let view = NodeView { form: self.form, point, shares: &shares, decisions, pseudocosts: &self.pseudocosts };
         let branch = match &candidate {
-            _ if care == Care::Cheap => None,
+            _ if looks_hopeless(self) => None,
             Some(solution) if is_solution && self.incumbent.is_listing() => match self.distinguish(point, solution) {
                 None => return Ok(Fate::Closed),
                 branch => branch,
@@ -179,7 +174,7 @@ impl<R: Relaxation> Search<'_, R> {
             Some(_) if is_exhausted => None,
             _ => self.choose_branch(&view)?.or_else(|| repair::branch(&view, candidate.as_ref(), &self.lazy.separated)),
         };
-        Ok(branch.map_or(Fate::Unsettled, |branch| Fate::Split(children(node, branch, point.value))))
+        Ok(branch.map_or(Fate::Unsettled, |branch| Fate::Split(children(node, branch, point.value, self.first_care()))))
     }
 
     /// When all solutions are wanted, splits a node that may hold more than the one that was found.
@@ -203,10 +198,11 @@ impl<R: Relaxation> Search<'_, R> {
     }
 }
 
-fn children<Start>(parent: &Open<Start>, branch: Branch, parent_cost: f64) -> Vec<Open<Start>> {
+fn children<Start>(parent: &Open<Start>, branch: Branch, parent_cost: f64, care: Care) -> Vec<Open<Start>> {
     let child = |(side, decisions)| Open {
         path: parent.path.child(decisions),
         bound: parent.bound,
+        care,
         start: parent.start.clone(),
         origin: branch.subject.map(|(subject, value)| Origin { subject, value, side, parent_cost }),
     };

@@ -124,9 +124,13 @@ impl Job<'_> {
             } else {
                 form.offset + form.domains.activity(&sparse(&form.costs)).0
             },
+            deferred: Frontier::new(true),
+            root_guess: f64::NEG_INFINITY,
             unsettled: f64::INFINITY,
             root_bound: f64::NEG_INFINITY,
             has_moved: false,
+            is_whole_tree: self.decisions.is_empty(),
+            walked_at: 8,
             dive_work: 0,
             restricted_runs: 0,
         };

@@ -34,6 +34,19 @@ fn work_does_not_grow_with_multiplicity() {
 }
 
 #[test]
+fn the_local_search_packs_triplets_without_the_root() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let triplet = |_| {
+        let large = random.u32(570..=735);
+        let small = random.u32(375..=(1500 - large) / 2);
+        [large, small, 1500 - large - small].map(|length| (f64::from(length), 1.0))
+    };
+    let outcome = solved(&cutting_stock(1500.0, &(0..120).flat_map(triplet).collect::<Vec<_>>(), 360));
+    assert_optimum(&outcome, 120.0);
+    assert!(outcome.statistics.columns < 360, "the root needs a column for each row");
+}
+
+#[test]
 fn every_rule_closes_a_gap() {
     let mut model = colouring();
     model.blocks[0].conditions = (1..11).flat_map(|b| (0..b).map(move |a| both(a, b, 12))).collect();

@@ -1,8 +1,13 @@
 //! Changing the basis, and recomputing the solution that belongs to it.
 
-use super::{Basic, Halt, Simplex};
+use super::dense::DenseInverse;
+use super::inverse::Inverse;
+use super::sparse::SparseInverse;
+use super::{Basic, Halt, MAX_DENSE_ROWS, Simplex};
 use crate::Standing;
 use crate::tolerance::{ROUNDING, SIMPLEX, SOUND_PIVOT};
+
+const WORTH_SORTING: usize = 200;
 
 impl Simplex {
     /// Puts the nonbasic variables on their true bounds, and recomputes all else to within the tolerances.
@@ -32,10 +37,13 @@ impl Simplex {
                 self.movable.push(index);
             }
         }
+        // Columns of one length in a row let the processor predict the loops over their entries.
+        if self.movable.len() > WORTH_SORTING {
+            self.movable.sort_by_key(|&index| self.matrix.column(index).0.len());
+        }
         let accurate = (0..3).any(|_| self.refine_values()) && (0..3).any(|_| self.refine_duals());
         for basic in &mut self.basics {
-            let unknown = &self.unknowns[basic.unknown];
-            (basic.value, basic.lower, basic.upper) = (unknown.value, unknown.lower, unknown.upper);
+            *basic = Basic::new(basic.unknown, &self.unknowns[basic.unknown]);
         }
         for &index in &self.movable {
             self.unknowns[index].reduced = self.unknowns[index].cost - self.matrix.dot(index, &self.duals);
@@ -80,10 +88,45 @@ impl Simplex {
 
     /// Pivots to the basis nearest to `wanted` that is not singular.
     pub(super) fn install(&mut self, wanted: &[Standing]) {
-        if self.basics.len() != self.rows {
+        let is_sparse = self.rows > MAX_DENSE_ROWS;
+        if self.basics.len() != self.rows || is_sparse {
             self.reset();
         }
-        let mut entering: Vec<_> = (0..wanted.len()).filter(|&index| wanted[index] == Standing::Basic).collect();
+        let basic: Vec<_> = (0..wanted.len()).filter(|&index| wanted[index] == Standing::Basic).collect();
+        if is_sparse {
+            self.factorise(&basic)
+        } else {
+            self.pivot_in(basic, wanted)
+        }
+        for (unknown, &standing) in self.unknowns.iter_mut().zip(wanted) {
+            unknown.weight = 0.0;
+            if unknown.standing != Standing::Basic && standing != Standing::Basic {
+                unknown.standing = standing;
+            }
+        }
+    }
+
+    fn factorise(&mut self, basic: &[usize]) {
+        let (factors, owners) = self.elimination.factorise(&self.matrix, basic, self.rows);
+        self.inverse = Inverse::Sparse(Box::new(SparseInverse::new(factors)));
+        self.unknowns.iter_mut().for_each(|unknown| unknown.standing = Standing::AtLower);
+        for (row, owner) in owners.into_iter().enumerate() {
+            self.basics[row].unknown = owner.map_or(row, |at| basic[at]);
+            self.unknowns[self.basics[row].unknown].standing = Standing::Basic;
+        }
+    }
+
+    /// Factorises the same basis anew, in the middle of a run.
+    fn refactorise(&mut self) -> Result<(), Halt> {
+        let basic: Vec<_> = self.basics.iter().map(|basic| basic.unknown).collect();
+        let (factors, owners) = self.elimination.factorise(&self.matrix, &basic, self.rows);
+        let moved = owners.into_iter().map(|owner| Some(self.basics[owner?]));
+        self.basics = moved.collect::<Option<_>>().ok_or(Halt::Unsure)?;
+        self.inverse = Inverse::Sparse(Box::new(SparseInverse::new(factors)));
+        Ok(())
+    }
+
+    fn pivot_in(&mut self, mut entering: Vec<usize>, wanted: &[Standing]) {
         entering.retain(|&index| self.unknowns[index].standing != Standing::Basic);
         // Short columns first keep the inverse sparse for longest.
         entering.sort_by_key(|&index| self.matrix.column(index).0.len());
@@ -96,17 +139,11 @@ impl Simplex {
                 self.exchange(position, index, Standing::AtLower);
             }
         }
-        for (unknown, &standing) in self.unknowns.iter_mut().zip(wanted) {
-            unknown.weight = 0.0;
-            if unknown.standing != Standing::Basic && standing != Standing::Basic {
-                unknown.standing = standing;
-            }
-        }
     }
 
     pub(super) fn reset(&mut self) {
-        self.inverse.reset(self.rows);
-        self.basics = (0..self.rows).map(|unknown| Basic { unknown, value: 0.0, lower: 0.0, upper: 0.0 }).collect();
+        self.inverse = Inverse::Dense(DenseInverse::logical(if self.rows > MAX_DENSE_ROWS { 0 } else { self.rows }));
+        self.basics = (0..self.rows).map(|row| Basic::new(row, &self.unknowns[row])).collect();
         for (index, unknown) in self.unknowns.iter_mut().enumerate() {
             unknown.standing = if index < self.rows { Standing::Basic } else { Standing::AtLower };
             unknown.value = 0.0;
@@ -126,12 +163,15 @@ impl Simplex {
     }
 
     /// Pivots on the loaded row and column, and keeps the list of movable variables true.
-    pub(super) fn pivot(&mut self, position: usize, slot: usize, standing: Standing) {
-        let (entering, leaving) = (self.movable.swap_remove(slot), self.basics[position].unknown);
+    pub(super) fn pivot(&mut self, position: usize, slot: usize, standing: Standing) -> Result<(), Halt> {
+        let (entering, leaving) = (self.movable[slot], self.basics[position].unknown);
         self.exchange(position, entering, standing);
         if self.unknowns[leaving].lower < self.unknowns[leaving].upper {
-            self.movable.push(leaving);
+            self.movable[slot] = leaving;
+        } else {
+            self.movable.swap_remove(slot);
         }
+        if matches!(&self.inverse, Inverse::Sparse(sparse) if sparse.is_worn()) { self.refactorise() } else { Ok(()) }
     }
 
     fn exchange(&mut self, position: usize, entering: usize, standing: Standing) {
@@ -139,8 +179,7 @@ impl Simplex {
         (self.unknowns[leaving.unknown].standing, self.unknowns[leaving.unknown].value) = (standing, leaving.value);
         let unknown = &mut self.unknowns[entering];
         unknown.standing = Standing::Basic;
-        let value = unknown.value;
-        self.basics[position] = Basic { unknown: entering, value, lower: unknown.lower, upper: unknown.upper };
+        self.basics[position] = Basic { weight: leaving.weight, ..Basic::new(entering, unknown) };
         self.inverse.pivot(position, &self.row, &self.column);
     }
 }

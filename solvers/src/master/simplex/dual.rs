@@ -1,11 +1,10 @@
 //! The dual simplex method, on perturbed costs. The primal method makes up for the perturbation afterwards.
 
-use super::{Halt, Simplex};
+use super::dense::dot;
+use super::inverse::Inverse;
+use super::{Basic, Halt, Simplex};
 use crate::tolerance::{PERTURBATION, PIVOT, SIMPLEX, SMALLEST_ENTRY, SOUND_PIVOT};
 use crate::{Standing, Stop};
-
-/// Only this many of the most infeasible rows are weighed.
-const SHORTLIST: usize = 12;
 
 impl Simplex {
     /// Pivots to a feasible basis.
@@ -35,7 +34,8 @@ impl Simplex {
             let (bound, standing) =
                 if rises { (leaving.lower, Standing::AtLower) } else { (leaving.upper, Standing::AtUpper) };
             self.shift(entering, (leaving.value - bound) / pivot);
-            self.pivot(position, slot, standing);
+            self.update_weights(position);
+            self.pivot(position, slot, standing)?;
         }
         Ok(())
     }
@@ -50,15 +50,24 @@ impl Simplex {
         }
     }
 
+    /// The position that is furthest from its bounds for the length of its row of the inverse.
     fn most_infeasible(&self) -> Option<usize> {
-        let excesses = self.basics.iter().map(|basic| basic.excess()).enumerate();
-        let mut infeasible: Vec<_> = excesses.filter(|&(_, excess)| excess > 0.0).collect();
-        if infeasible.len() > SHORTLIST {
-            infeasible.select_nth_unstable_by(SHORTLIST, |a, b| b.1.total_cmp(&a.1));
-            infeasible.truncate(SHORTLIST);
-        }
-        let scores = infeasible.iter().map(|&(at, excess)| (at, excess * excess / self.inverse.row_weight(at)));
+        let infeasible = self.basics.iter().enumerate().filter(|(_, basic)| basic.excess() > 0.0);
+        let weight = |position, basic: &Basic| match &self.inverse {
+            Inverse::Dense(dense) => dense.row(position).map(|entry| entry * entry).sum(),
+            Inverse::Sparse(_) => basic.weight,
+        };
+        let scores = infeasible.map(|(position, basic)| (position, basic.excess().powi(2) / weight(position, basic)));
         scores.max_by(|a, b| a.1.total_cmp(&b.1)).map(|(position, _)| position)
+    }
+
+    /// Devex estimates of the rows' lengths, anchored on the true length of the pivot row.
+    fn update_weights(&mut self, position: usize) {
+        let weight = dot(&self.row, &self.row) / self.column[position].powi(2);
+        for (basic, entry) in self.basics.iter_mut().zip(&self.column) {
+            basic.weight = basic.weight.max(entry * entry * weight);
+        }
+        self.basics[position].weight = weight;
     }
 
     /// The place among the movable variables of the one to enter, by Harris's ratio test on the row's `entries`.

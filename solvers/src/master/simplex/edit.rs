@@ -1,7 +1,7 @@
 //! The simplex method as a [`LinearSolver`].
 
-use super::matrix::Matrix;
 use super::{Halt, MAX_ROWS, Simplex, Unknown};
+use crate::matrix::Matrix;
 use crate::sparse::remove_sorted;
 use crate::tolerance::WELL_SCALED;
 use crate::{Basis, Fault, LinearSolver, LpColumn, LpResult, Row, Standing, Stop};

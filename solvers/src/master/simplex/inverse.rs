@@ -1,91 +1,58 @@
-//! The inverse of the basis, held dense and by columns, so that every operation is a vectorised loop.
+//! The inverse of the basis, in the form that suits its size.
 
-use multiversion::multiversion;
-
+use super::dense::DenseInverse;
+use super::sparse::SparseInverse;
 use crate::tolerance::SMALLEST_ENTRY;
 
-#[derive(Default)]
-pub struct Inverse {
-    size: usize,
-    entries: Vec<f64>,
+pub enum Inverse {
+    Dense(DenseInverse),
+    Sparse(Box<SparseInverse>),
 }
 
 impl Inverse {
-    /// Becomes the inverse of the basis of all logical variables.
-    pub fn reset(&mut self, size: usize) {
-        self.size = size;
-        self.entries.clear();
-        self.entries.resize(size * size, 0.0);
-        self.entries.iter_mut().step_by(size + 1).for_each(|entry| *entry = -1.0);
-    }
-
     /// Sets `result` to the inverse times a sparse column.
     pub fn times(&self, rows: &[u32], values: &[f64], result: &mut [f64]) {
-        combine(&self.entries, rows, values, result);
+        result.fill(0.0);
+        match self {
+            Self::Dense(dense) => dense.add_columns(rows, values, result),
+            Self::Sparse(sparse) => {
+                rows.iter().zip(values).for_each(|(&row, &value)| result[row as usize] = value);
+                sparse.solve(result);
+            }
+        }
     }
 
     /// Sets `result` to the dense `vector` times the inverse.
     pub fn transposed_times(&self, vector: &[f64], result: &mut [f64]) {
-        dots(&self.entries, vector, result);
+        match self {
+            Self::Dense(dense) => dense.transposed_times(vector, result),
+            Self::Sparse(sparse) => {
+                result.copy_from_slice(vector);
+                sparse.solve_transposed(result);
+            }
+        }
     }
 
     /// Copies out one row.
     pub fn row(&self, position: usize, result: &mut [f64]) {
-        let entries = self.entries[position..].iter().step_by(self.size);
-        for (result, &entry) in result.iter_mut().zip(entries) {
-            *result = if entry.abs() > SMALLEST_ENTRY { entry } else { 0.0 };
+        match self {
+            Self::Dense(dense) => {
+                result.iter_mut().zip(dense.row(position)).for_each(|(result, entry)| *result = entry)
+            }
+            Self::Sparse(sparse) => {
+                result.fill(0.0);
+                result[position] = 1.0;
+                sparse.solve_transposed(result);
+            }
         }
-    }
-
-    /// The squared length of one row.
-    pub fn row_weight(&self, position: usize) -> f64 {
-        self.entries[position..].iter().step_by(self.size).map(|entry| entry * entry).sum()
+        result.iter_mut().for_each(|entry| *entry = if entry.abs() > SMALLEST_ENTRY { *entry } else { 0.0 });
     }
 
     /// Replaces the basic variable at `position`, whose row is `row`, by one whose image is `column`.
     pub fn pivot(&mut self, position: usize, row: &[f64], column: &[f64]) {
-        eliminate(&mut self.entries, position, row, column);
-    }
-}
-
-#[multiversion(targets("x86_64+avx2"))]
-fn combine(matrix: &[f64], rows: &[u32], values: &[f64], result: &mut [f64]) {
-    let size = result.len();
-    result.fill(0.0);
-    for (&row, &value) in rows.iter().zip(values) {
-        let column = &matrix[row as usize * size..][..size];
-        result.iter_mut().zip(column).for_each(|(sum, entry)| *sum += value * entry);
-    }
-}
-
-#[multiversion(targets("x86_64+avx2"))]
-fn dots(matrix: &[f64], vector: &[f64], result: &mut [f64]) {
-    for (result, column) in result.iter_mut().zip(matrix.chunks_exact(vector.len().max(1))) {
-        *result = dot(column, vector);
-    }
-}
-
-#[multiversion(targets("x86_64+avx2"))]
-fn eliminate(matrix: &mut [f64], position: usize, row: &[f64], column: &[f64]) {
-    let scale = 1.0 / column[position];
-    for (entries, &factor) in matrix.chunks_exact_mut(column.len()).zip(row) {
-        let factor = factor * scale;
-        if factor != 0.0 {
-            entries.iter_mut().zip(column).for_each(|(entry, step)| *entry -= factor * step);
+        match self {
+            Self::Dense(dense) => dense.pivot(position, row, column),
+            Self::Sparse(sparse) => sparse.pivot(position, column),
         }
-        entries[position] = factor;
     }
-}
-
-/// Sums in fixed lanes, so that the result is the same with and without vector instructions.
-#[inline(always)]
-pub fn dot(left: &[f64], right: &[f64]) -> f64 {
-    const LANES: usize = 8;
-    let ((left, left_rest), (right, right_rest)) = (left.as_chunks::<LANES>(), right.as_chunks::<LANES>());
-    let mut sums = [0.0; LANES];
-    for (left, right) in left.iter().zip(right) {
-        (0..LANES).for_each(|lane| sums[lane] += left[lane] * right[lane]);
-    }
-    let rest: f64 = left_rest.iter().zip(right_rest).map(|(left, right)| left * right).sum();
-    ((sums[0] + sums[4]) + (sums[1] + sums[5])) + ((sums[2] + sums[6]) + (sums[3] + sums[7])) + rest
 }

@@ -8,19 +8,25 @@
 //! and ill-scaled programs: the caller then turns to HiGHS.
 
 mod basis;
+mod dense;
 mod dual;
 mod edit;
 mod inverse;
-mod matrix;
+mod markowitz;
 mod primal;
+mod sparse;
 
+use self::dense::DenseInverse;
 use self::inverse::Inverse;
-use self::matrix::Matrix;
+use self::markowitz::Elimination;
+use crate::matrix::Matrix;
 use crate::tolerance::{ROUNDING, SIMPLEX};
 use crate::{LpSolution, Standing, Stop};
 
-/// Beyond this the dense inverse loses to a sparse factorisation.
-const MAX_ROWS: usize = 1200;
+/// Beyond this HiGHS is faster, because it makes use of sparse solutions.
+const MAX_ROWS: usize = 2500;
+/// Beyond this the dense inverse loses to sparse factors.
+const MAX_DENSE_ROWS: usize = 200;
 /// Each pass removes the last one's perturbation.
 const MAX_PASSES: usize = 10;
 
@@ -51,6 +57,8 @@ struct Basic {
     value: f64,
     lower: f64,
     upper: f64,
+    /// An estimate of the squared length of its row of the inverse, for the dual method.
+    weight: f64,
 }
 
 pub struct Simplex {
@@ -61,12 +69,15 @@ pub struct Simplex {
     /// Empty while the inverse must be rebuilt from the standings.
     basics: Vec<Basic>,
     inverse: Inverse,
+    elimination: Elimination,
     duals: Vec<f64>,
     /// The variables that are neither basic nor fixed.
     movable: Vec<usize>,
     /// The entering column and the leaving row, in terms of the basis.
     column: Vec<f64>,
     row: Vec<f64>,
+    /// A running mean of the edges' weights.
+    usual_weight: f64,
     dual_tolerance: f64,
     pivots_left: usize,
     ill_scaled: bool,
@@ -80,11 +91,13 @@ impl Default for Simplex {
             unknowns: Vec::new(),
             matrix: Matrix::default(),
             basics: Vec::new(),
-            inverse: Inverse::default(),
+            inverse: Inverse::Dense(DenseInverse::logical(0)),
+            elimination: Elimination::default(),
             duals: Vec::new(),
             movable: Vec::new(),
             column: Vec::new(),
             row: Vec::new(),
+            usual_weight: 1.0,
             dual_tolerance: SIMPLEX,
             pivots_left: 0,
             ill_scaled: false,
@@ -114,6 +127,10 @@ impl Unknown {
 }
 
 impl Basic {
+    fn new(index: usize, unknown: &Unknown) -> Self {
+        Self { unknown: index, value: unknown.value, lower: unknown.lower, upper: unknown.upper, weight: 1.0 }
+    }
+
     /// How far it is outside its bounds, beyond the tolerance for its size.
     fn excess(&self) -> f64 {
         (self.lower - self.value).max(self.value - self.upper) - SIMPLEX - ROUNDING * self.value.abs()

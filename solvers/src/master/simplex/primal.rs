@@ -1,12 +1,18 @@
 //! The primal simplex method, with steepest-edge pricing and Harris's ratio test.
 
-use super::inverse::dot;
+use super::dense::dot;
+use super::inverse::Inverse;
 use super::{Halt, Simplex};
 use crate::tolerance::{PERTURBATION, PIVOT, SIMPLEX};
 use crate::{Standing, Stop};
 
 /// After this many pivots in a row that go nowhere, the bounds are perturbed.
 const MAX_STALL: usize = 8;
+/// How many new edges are weighed for each pivot, with either kind of inverse.
+const WEIGHED_DENSE: usize = 32;
+const WEIGHED_SPARSE: usize = 2;
+/// An edge is not expected to weigh less than this share of the usual.
+const SHORTEST_EDGE: f64 = 0.05;
 
 impl Simplex {
     /// Pivots from a feasible basis to an optimal one.
@@ -32,7 +38,7 @@ impl Simplex {
             self.inverse.transposed_times(&self.column, &mut overlaps);
             self.update_edges(position, entering, &overlaps);
             let falls = direction * self.column[position] > 0.0;
-            self.pivot(position, slot, if falls { Standing::AtLower } else { Standing::AtUpper });
+            self.pivot(position, slot, if falls { Standing::AtLower } else { Standing::AtUpper })?;
             stalled = if step > SIMPLEX { 0 } else { stalled + 1 };
             if stalled > MAX_STALL {
                 self.perturb_bounds();
@@ -44,20 +50,34 @@ impl Simplex {
 
     /// The place among the movable variables of the one that gains most for the length of its edge.
     fn steepest_edge(&mut self) -> Option<usize> {
-        let (mut best, mut best_score) = (None, 0.0);
-        for slot in 0..self.movable.len() {
-            let index = self.movable[slot];
-            let gain = self.unknowns[index].gain();
-            // No weight is below 1.
-            if gain <= self.dual_tolerance || gain * gain <= best_score {
+        let (mut best, mut best_score, mut unweighed) = (None, 0.0, Vec::new());
+        for (slot, unknown) in self.movable.iter().map(|&index| &self.unknowns[index]).enumerate() {
+            let gain = unknown.gain();
+            if gain <= self.dual_tolerance {
                 continue;
             }
-            if self.unknowns[index].weight == 0.0 {
-                self.load_column(index);
-                self.unknowns[index].weight = 1.0 + dot(&self.column, &self.column);
+            if unknown.weight == 0.0 {
+                unweighed.push((gain, slot));
+            } else if gain * gain > best_score * unknown.weight {
+                (best, best_score) = (Some(slot), gain * gain / unknown.weight);
             }
-            if gain * gain > best_score * self.unknowns[index].weight {
-                (best, best_score) = (Some(slot), gain * gain / self.unknowns[index].weight);
+        }
+        // Weighing an edge costs a solve with the basis, so only the most promising are weighed.
+        let most = if matches!(self.inverse, Inverse::Dense(_)) { WEIGHED_DENSE } else { WEIGHED_SPARSE };
+        if unweighed.len() > most {
+            unweighed.select_nth_unstable_by(most, |a, b| b.0.total_cmp(&a.0));
+            unweighed.truncate(most);
+        }
+        for (gain, slot) in unweighed {
+            if gain * gain <= best_score * (self.usual_weight * SHORTEST_EDGE).max(1.0) {
+                continue;
+            }
+            self.load_column(self.movable[slot]);
+            let weight = 1.0 + dot(&self.column, &self.column);
+            self.unknowns[self.movable[slot]].weight = weight;
+            self.usual_weight += 0.1 * (weight.min(4.0 * self.usual_weight) - self.usual_weight);
+            if gain * gain > best_score * weight {
+                (best, best_score) = (Some(slot), gain * gain / weight);
             }
         }
         best
@@ -89,6 +109,9 @@ impl Simplex {
             for (row, value) in self.matrix.entries(index) {
                 entry += value * self.row[row];
                 overlap += value * overlaps[row];
+            }
+            if entry == 0.0 {
+                continue;
             }
             let (ratio, unknown) = (entry * pivot.recip(), &mut self.unknowns[index]);
             unknown.reduced -= ratio * reduced;

@@ -13,6 +13,12 @@ use crate::tolerance::ROUNDING;
 const FIRST_WIDTH: u32 = 10;
 /// Each refinement adds this to the power.
 const REFINEMENT: u32 = 3;
+/// A step of the search takes about as long as this many cells of the table.
+const CELLS_A_STEP: usize = 8;
+/// The search for varied packings ends once this many more leaders have failed than succeeded.
+const MOST_FAILURES: usize = 30;
+/// The steps that one leader may take, for each item.
+const LEADER_STEPS: i64 = 3;
 /// Once an item is in this many packings, the later ones do without it.
 const MOST_USES: u32 = 2;
 
@@ -53,7 +59,8 @@ impl Kernel {
             let tolerance =
                 10.0 * ROUNDING * self.table.bound(count, instance.capacity).min(1e3 * largest).max(largest);
             let mut search = Search::new(instance, &self.table, tolerance, stop);
-            let mut searched = search.run(0..count, floor, (self.table.size() + 64 * count + 1000) as i64);
+            let mut searched =
+                search.run(0..count, floor, (self.table.size() / CELLS_A_STEP + 64 * count + 1000) as i64);
             best = searched.best.take().or(best);
             floor = best.as_ref().map_or(floor, |best| floor.max(best.1));
             let useful = best.as_ref().is_some_and(|best| best.1 > wanted);
@@ -96,7 +103,7 @@ fn add_varied(
     stop: &Stop,
 ) {
     let mut uses = vec![0; search.blocked.len()];
-    let steps = 8 * uses.len() as i64 + 200;
+    let steps = LEADER_STEPS * uses.len() as i64 + 200;
     let mut count_uses = |search: &mut Search, packing: &Packing| {
         for &(item, _) in packing {
             uses[item] += 1;
@@ -104,14 +111,22 @@ fn add_varied(
         }
     };
     count_uses(search, &packings[0]);
+    let mut failures = 0;
     let first_leader = packings[0].first().map(|first| first.0);
     for (turn, leader) in leaders.filter(|&leader| Some(leader) != first_leader).enumerate() {
-        if packings.len() == most_packings || (turn % 64 == 63 && stop.is_due()) {
+        if packings.len() == most_packings
+            || failures > MOST_FAILURES + packings.len()
+            || (turn % 64 == 63 && stop.is_due())
+        {
             break;
         }
-        if let Some((packing, _)) = search.run(leader..leader + 1, wanted, steps).best.filter(|it| !it.0.is_empty()) {
-            count_uses(search, &packing);
-            packings.push(packing);
+        let searched = search.run(leader..leader + 1, wanted, steps);
+        match searched.best.filter(|it| !it.0.is_empty()) {
+            Some((packing, _)) => {
+                count_uses(search, &packing);
+                packings.push(packing);
+            }
+            None => failures += usize::from(!searched.complete),
         }
     }
 }

@@ -7,6 +7,7 @@
 mod cliques;
 mod instance;
 mod kernel;
+mod sample;
 mod search;
 mod shape;
 mod standard_form;
@@ -30,6 +31,7 @@ pub(super) struct Knapsack {
     shape: Shape,
     form: StandardForm,
     kernel: Kernel,
+    random: fastrand::Rng,
     /// Takes over if there are side rows and the search runs long.
     general: Option<Box<dyn Pricer>>,
 }
@@ -45,7 +47,13 @@ impl Knapsack {
         let shape = Shape::recognise(part, named, side_rows)?;
         let general = shape.has_side_rows().then(|| MipPricer::boxed(Highs, part, settings)).transpose()?;
         let kernel = Kernel::new(settings.knapsack_table, if general.is_some() { STEPS_BEFORE_MIP } else { i64::MAX });
-        Ok(Box::new(Self { shape, form: StandardForm::default(), kernel, general }))
+        Ok(Box::new(Self {
+            shape,
+            form: StandardForm::default(),
+            kernel,
+            random: fastrand::Rng::with_seed(settings.seed),
+            general,
+        }))
     }
 
     /// Branches on each conflict that was left out and that the best column breaks. Most requests have none.
@@ -113,6 +121,19 @@ impl Pricer for Knapsack {
             (true, false) => "knapsack with conflicts",
             (false, _) => "knapsack with several rows",
         }
+    }
+
+    fn list(&mut self, request: &PricingRequest) -> Vec<Terms> {
+        let is_plain = !self.shape.has_side_rows() && self.shape.lower.is_none() && request.pairs.is_empty();
+        if !is_plain || !self.form.rebuild(&self.shape, request, &[]).is_ok_and(|is_open| is_open) {
+            return Vec::new();
+        }
+        let (form, mut columns) = (&self.form, Vec::new());
+        let wanted = form.cost - request.threshold;
+        sample::sample(&form.instance, wanted, request.max_columns, &mut self.random, &mut |it| {
+            columns.push(form.column(it))
+        });
+        columns
     }
 
     fn price(&mut self, request: &PricingRequest) -> Result<Priced, Fault> {

@@ -1,5 +1,6 @@
 //! A sparse matrix by columns.
 
+#[derive(Clone)]
 pub struct Matrix {
     starts: Vec<usize>,
     rows: Vec<u32>,
@@ -21,21 +22,37 @@ impl Matrix {
         self.starts.push(self.rows.len());
     }
 
-    #[inline]
+    pub fn len(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    #[inline(always)]
     pub fn column(&self, column: usize) -> (&[u32], &[f64]) {
         let range = self.starts[column]..self.starts[column + 1];
         (&self.rows[range.clone()], &self.values[range])
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn entries(&self, column: usize) -> impl Iterator<Item = (usize, f64)> {
         let (rows, values) = self.column(column);
         rows.iter().zip(values).map(|(&row, &value)| (row as usize, value))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn dot(&self, column: usize, vector: &[f64]) -> f64 {
-        self.entries(column).map(|(row, value)| value * vector[row]).sum()
+        let mut sum = 0.0;
+        for (row, value) in self.entries(column) {
+            sum += value * vector[row];
+        }
+        sum
+    }
+
+    /// Takes `factor` times a column from `vector`.
+    #[inline(always)]
+    pub fn subtract(&self, column: usize, factor: f64, vector: &mut [f64]) {
+        if factor != 0.0 {
+            self.entries(column).for_each(|(row, value)| vector[row] -= factor * value);
+        }
     }
 
     /// Removes columns, given in ascending order.
