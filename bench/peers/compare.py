@@ -2,7 +2,7 @@
 """Runs Spelter beside its peers, one run at a time, and writes runs.tsv, table.md and solved.svg.
 
     compare.py OUT --gcg gcg/bin/python --highs mip/bin/python [SUITE...]
-    compare.py OUT cutstock --every 10 --switch diving --switch smoothing
+    compare.py OUT cutstock --every 10 --switch diving --master highs
 
 Runs that OUT already holds are kept, so the same command goes on after an interrupt.
 The exit status is 1 if a run failed or two answers contradict each other.
@@ -12,6 +12,8 @@ from __future__ import annotations
 
 import argparse
 import os
+import re
+import subprocess
 import sys
 from dataclasses import replace
 from pathlib import Path
@@ -33,7 +35,9 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--every", type=int, default=1, metavar="N", help="take only every Nth instance")
     parser.add_argument("--peers-every", type=int, default=1, metavar="N", help="give slow peers every Nth of those")
     parser.add_argument("--limit", type=float, metavar="SECONDS", help="in place of each suite's own time limit")
-    parser.add_argument("--switch", action="append", default=[], metavar="NAME", help="run with it off too; no peers")
+    parser.add_argument("--switch", action="append", default=[], metavar="NAME", help="run with it off too, or all")
+    parser.add_argument("--master", action="append", default=[], metavar="NAME", help="run with this master too")
+    parser.add_argument("--cpu-time", action="store_true", help="time Spelter by the processor, on a busy machine")
     parser.add_argument("--again", action="store_true", help="drop Spelter's earlier runs of these suites")
     arguments = parser.parse_intermixed_args()
     arguments.suites = arguments.suites or list(SUITES)
@@ -44,7 +48,17 @@ def parse_arguments() -> argparse.Namespace:
             parser.error(f"{program} is not a program")
     if min(arguments.every, arguments.peers_every) < 1 or (arguments.limit is not None and arguments.limit < 0.01):
         parser.error("--every and --peers-every must be at least 1, and --limit at least 0.01")
+    if "all" in arguments.switch:
+        listing = subprocess.check_output([arguments.spelter, "solvers"], text=True)
+        arguments.switch = re.findall(r"^([a-z_]+)  ", listing.rsplit("\n\n", 1)[-1], re.MULTILINE)
     return arguments
+
+
+def variants(arguments: argparse.Namespace) -> list[Contestant]:
+    """Spelter with one thing changed. These run in place of a suite's rivals."""
+    options = [(f"{name} off", "--switch", f"{name}=off") for name in arguments.switch]
+    options += [(f"master {name}", "--annotate", f'colgen_solver("{name}")') for name in arguments.master]
+    return [Contestant(f"{report.VARIANT}{label}", (option, value)) for label, option, value in options]
 
 
 def run_suite(name: str, arguments: argparse.Namespace, runner: Runner, log: Path) -> None:
@@ -56,10 +70,8 @@ def run_suite(name: str, arguments: argparse.Namespace, runner: Runner, log: Pat
         suite = replace(suite, model=edited)
     if not instances:
         print(f"{name}: skipped, since {arguments.data} does not have its instances", file=sys.stderr)
-    ablations = [Contestant(f"Spelter, {switch} off", ("--switch", f"{switch}=off")) for switch in arguments.switch]
-    rivals = [rival for rival in suite.rivals if not (ablations and rival.peer)]
     done = {(run.suite, run.solver, run.instance) for run in read_runs(log)}
-    for contestant in [SPELTER, *rivals, *ablations]:
+    for contestant in [SPELTER, *(variants(arguments) or suite.rivals)]:
         if contestant.peer and contestant.peer not in runner.pythons:
             print(f"{name}: {contestant.name} skipped, for want of --{contestant.peer}", file=sys.stderr)
             continue
@@ -81,13 +93,15 @@ def main() -> int:
             append_run(run, log)
     pythons = {peer: python for peer, python in [("gcg", arguments.gcg), ("highs", arguments.highs)] if python}
     for name in arguments.suites:
-        run_suite(name, arguments, Runner(arguments.spelter.absolute(), pythons, out), log)
+        run_suite(name, arguments, Runner(arguments.spelter.absolute(), pythons, out, arguments.cpu_time), log)
 
     runs = sorted(read_runs(log), key=lambda run: (list(SUITES).index(run.suite), run.solver != SPELTER.name))
-    timed = [run for run in runs if not run.suite.startswith(("start-up", "demand")) and not run.solver.endswith("off")]
+    main_runs = [run for run in runs if not run.solver.startswith(report.VARIANT)]
+    timed = [run for run in main_runs if not run.suite.startswith(("start-up", "demand"))]
     (out / "solved.svg").write_text(report.plot(timed))
-    (out / "table.md").write_text(report.table(runs))
-    print(report.table(runs))
+    tables = report.table(main_runs) + (f"\n{report.variants(runs)}" if runs != main_runs else "")
+    (out / "table.md").write_text(tables)
+    print(tables)
     faults = report.faults(runs, arguments.data / "bounds.tsv")
     for fault in faults:
         print(f"fault: {fault}", file=sys.stderr)

@@ -13,6 +13,7 @@ from runs import Run
 COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7"]  # told apart by colour-blind readers too
 WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM = 400, 260, 45, 385, 30, 215
 SHORTEST = 1e-3
+VARIANT = "Spelter with "  # begins the name of a run with a switch off, or with another master
 
 Suites = dict[str, dict[str, list[Run]]]
 
@@ -47,6 +48,25 @@ def table(runs: list[Run]) -> str:
                 f"{max(run.megabytes for run in own):.0f}" if inner else "",
             ]
             lines.append(f"| {' | '.join(cells)} |")
+    return "\n".join(lines) + "\n"
+
+
+def variants(runs: list[Run]) -> str:
+    """Each variant's mean time over the default's, with the number of proofs that it lost or won."""
+    suites = grouped(runs)
+
+    def cell(solvers: dict[str, list[Run]], variant: str) -> str:
+        usual = {run.instance: run for run in solvers["Spelter"]}
+        pairs = [(run, usual[run.instance]) for run in solvers.get(variant, [])]
+        if not pairs:
+            return ""
+        won = sum(run.proved - other.proved for run, other in pairs)
+        return f"{geometric_mean(run.charged / other.charged for run, other in pairs):.1f}" + f" ({won:+})" * (won != 0)
+
+    lines = [f"| | {' | '.join(suites)} |", "|---|" + "--:|" * len(suites)]
+    for variant in dict.fromkeys(run.solver for run in runs if run.solver.startswith(VARIANT)):
+        cells = [variant.removeprefix(VARIANT), *(cell(solvers, variant) for solvers in suites.values())]
+        lines.append(f"| {' | '.join(cells)} |")
     return "\n".join(lines) + "\n"
 
 

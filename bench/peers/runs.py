@@ -56,6 +56,7 @@ class Runner:
     spelter: Path
     pythons: dict[str, Path]  # an interpreter for each peer
     scratch: Path
+    cpu_time: bool = False
 
     def run(self, name: str, suite: Suite, contestant: Contestant, instance: Path) -> Run:
         measure = self.run_peer if contestant.peer else self.run_spelter
@@ -71,7 +72,7 @@ class Runner:
         with process.stdout as pipe:
             output = pipe.read()
         _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - start
+        seconds = usage.ru_utime + usage.ru_stime if self.cpu_time else time.perf_counter() - start
         process.returncode = os.waitstatus_to_exitcode(status)
         if process.returncode != 0:
             return ["failed", seconds]
