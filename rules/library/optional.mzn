@@ -2,7 +2,7 @@
 
 function var opt $T: optional(var bool: is_present, var $T: x) :: inline = option_pair(is_present, x);
 predicate occurs(var opt $T: x) :: inline = option_flag(x, 1);
-predicate absent(var opt $T: x) :: inline = not occurs(x);
+predicate absent(var opt $T: x) = not occurs(x);
 function var $T: deopt(var opt $T: x) :: inline = option_value(x, 2);
 function array[$X] of var $T: deopt(array[$X] of var opt $T: xs) = arrayXd(xs, [deopt(x) | x in xs]);
 

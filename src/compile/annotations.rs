@@ -17,7 +17,7 @@ const READ_BY_SPELTER: [&str; 6] = [
 ];
 
 /// These describe a model, or its output, and ask nothing of a solver.
-const DESCRIPTIVE: [&str; 18] = [
+const DESCRIPTIVE: [&str; 21] = [
     "add_to_output",
     "constraint_name",
     "ctx_mix",
@@ -28,10 +28,13 @@ const DESCRIPTIVE: [&str; 18] = [
     "doc_comment",
     "expression_name",
     "is_defined_var",
+    "is_output",
     "is_reverse_map",
+    "maybe_partial",
     "mzn_constraint_name",
     "mzn_path",
     "mzn_rhs_from_assignment",
+    "no_output",
     "output",
     "output_array",
     "output_var",

@@ -151,10 +151,30 @@ impl Lowerer<'_> {
             }
             Meaning::Parameter(value) if !annotations.is_empty() => {
                 terms.push(self.item("parameter", &[value.term], &annotations, span)?);
+                return Ok(self.printed_parameter(declaration, value));
             }
             _ => drop(self.annotations(&annotations)?),
         }
         Ok(None)
+    }
+
+    /// A parameter that asks to be printed gets a variable with its value as the definition.
+    fn printed_parameter(&mut self, declaration: &Declaration, value: Typed) -> Option<[Term; 3]> {
+        if ["output", "add_to_output"].iter().all(|mark| self.find_annotation(declaration.annotations, mark).is_none())
+        {
+            return None;
+        }
+        if !value.ty.element().can_be_decided() {
+            let message = format!("a parameter of type `{}` is not printed", self.spell(&value.ty));
+            self.warnings
+                .push(self.error(declaration.span, message).with_help("show it in an `output` item").warning());
+            return None;
+        }
+        let mut function = self.function(declaration.name, &value.ty, declaration.span);
+        function.body = Some(value.term);
+        let parts = [self.apply(&function.name, &[]), function.result, self.shape(&value.ty)];
+        self.instances.define(function);
+        Some(parts)
     }
 
     fn item(&mut self, functor: &str, arguments: &[Term], annotations: &[ExprId], span: Span) -> Result<Term> {

@@ -1,7 +1,7 @@
 % expect: optimal 5
 % also: --solver mip
 enum Shift = {Day, Night};
-array[1..3] of opt int: wish = [2, <>, 3];
+array[1..3] of opt int: wish :: output = [2, <>, 3];
 array[1..3] of var opt 1..3: slot;
 var opt Shift: shift;
 var opt bool: is_late;
