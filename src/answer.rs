@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use serde_json::{Value, json};
+use serde::Serialize;
+use serde_json::{Map, Value, json};
 use spelter_solvers::Status;
 
 use crate::Statistics;
@@ -56,14 +57,31 @@ impl Answer {
 
     /// The object that `spelter solve --json` prints.
     pub fn to_json(&self) -> Value {
-        json!({
-            "status": status_name(self.status),
-            "objective": number(self.objective()),
-            "bound": number(self.bound),
-            "solution": self.solution.as_ref().map(|solution| &solution.json),
-            "statistics": self.statistics.to_json(),
-        })
+        json!(self.json_form())
     }
+
+    pub(crate) fn json_form(&self) -> JsonForm<'_> {
+        JsonForm {
+            status: status_name(self.status),
+            objective: number(self.objective()),
+            bound: number(self.bound),
+            solution: self.solution.as_ref().map(|solution| &solution.json),
+            statistics: self.statistics.to_json(),
+            solutions: None,
+        }
+    }
+}
+
+/// An answer as it is printed. It borrows the solution, which may have millions of values.
+#[derive(Serialize)]
+pub(crate) struct JsonForm<'a> {
+    status: &'static str,
+    objective: Value,
+    bound: Value,
+    solution: Option<&'a Value>,
+    pub statistics: Map<String, Value>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub solutions: Option<Vec<Value>>,
 }
 
 pub(crate) fn status_name(status: Status) -> &'static str {

@@ -91,14 +91,21 @@ impl Printer<'_> {
     fn priority(&self, term: Term) -> u16 {
         match self.store.view(term) {
             _ if !self.store.annotations(term).is_empty() => ANNOTATION,
-            View::App(Symbol::MINUS, &[operand]) if !self.is_number(operand) => NEGATION,
+            View::App(Symbol::MINUS, &[operand]) if self.can_follow_minus(operand) => NEGATION,
             View::App(functor, arguments) => self.infix(functor, arguments).map_or(0, |(priority, _)| priority),
             _ => 0,
         }
     }
 
-    fn is_number(&self, term: Term) -> bool {
-        matches!(self.store.view(term), View::Int(_) | View::Float(_))
+    /// `-1` is a number, and `-(a + b)[i]` an access to a negation.
+    fn can_follow_minus(&self, term: Term) -> bool {
+        match self.store.view(term) {
+            View::Int(_) | View::Float(_) => false,
+            View::App(Symbol::BRACKETS, &[array, _, ..]) => {
+                matches!(self.store.view(array), View::Var(_)) && self.store.annotations(array).is_empty()
+            }
+            _ => true,
+        }
     }
 
     fn infix(&self, functor: Symbol, arguments: &[Term]) -> Option<(u16, Associativity)> {
@@ -148,7 +155,7 @@ impl Printer<'_> {
                 self.term(*array, 0)?;
                 self.enclosed('[', indices, ']')
             }
-            (Symbol::MINUS, &[operand]) if !self.is_number(operand) => {
+            (Symbol::MINUS, &[operand]) if self.can_follow_minus(operand) => {
                 self.out.write_char('-')?;
                 self.term(operand, 0)
             }

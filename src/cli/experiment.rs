@@ -42,6 +42,10 @@ pub(super) struct Arguments {
     /// Return once the jobs are submitted; the same command collects them later
     #[arg(long, requires = "slurm")]
     no_wait: bool,
+    /// Run nothing, and report the results that an earlier build stored [default: the last build]
+    #[arg(long, value_name = "BUILD", num_args = 0..=1, require_equals = true, default_missing_value = "")]
+    #[arg(conflicts_with_all = ["slurm", "jobs"])]
+    reopen: Option<String>,
     /// Print no progress
     #[arg(short = 'q', long)]
     quiet: bool,
@@ -54,17 +58,21 @@ pub(super) struct TaskArguments {
 }
 
 pub(super) fn run(arguments: Arguments, registry: &Registry) -> Result<u8, Error> {
-    let experiment = Experiment::open(&arguments.plan, &arguments.out, registry)?;
+    let mut experiment = Experiment::open(&arguments.plan, &arguments.out, registry)?;
     let watchdog = Watchdog::default();
     watchdog.start(|_| ())?;
-    let outcome = do_missing_runs(&experiment, &arguments, &watchdog);
+    let outcome = match &arguments.reopen {
+        Some(build) => Ok(experiment.reopen(build)?),
+        None => do_missing_runs(&experiment, &arguments, &watchdog),
+    };
     let results = experiment.publish();
     let results = outcome.and(results)?;
     console::print(&summary(&results, &arguments))?;
 
     if results.missing > 0 {
         let runs = counted(results.missing, "run");
-        console::say(&format!("still missing: {runs}; the same command goes on from here"));
+        let advice = if arguments.reopen.is_some() { "" } else { "; the same command goes on from here" };
+        console::say(&format!("still missing: {runs}{advice}"));
     }
     Ok(match results.missing {
         _ if !results.contradictions.is_empty() => CONTRADICTED,
@@ -82,6 +90,9 @@ fn do_missing_runs(experiment: &Experiment, arguments: &Arguments, watchdog: &Wa
     };
     let (size, finished) = (experiment.size(), experiment.finished());
     say(&format!("{}: {finished} finished earlier, {} to do", counted(size, "run"), size - finished));
+    for build in experiment.earlier_builds() {
+        say(&format!("note: another build of Spelter stored results here; `--reopen={build}` reports them"));
+    }
 
     let mut line = ProgressLine::new(Instant::now(), Some(size as u64));
     let mut tally = |finished: usize| {

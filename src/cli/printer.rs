@@ -96,12 +96,10 @@ impl Printer {
     }
 
     fn json(&mut self, answer: &Answer, statistics: Map<String, Value>) -> String {
-        let mut object = answer.to_json();
-        object["statistics"] = statistics.into();
-        if self.lists {
-            object["solutions"] = std::mem::take(&mut self.listed).into();
-        }
-        format!("{object}\n")
+        let mut object = answer.json_form();
+        object.statistics = statistics;
+        object.solutions = self.lists.then(|| std::mem::take(&mut self.listed));
+        serde_json::to_string(&object).expect("an answer is plain data") + "\n"
     }
 
     fn text(&self, answer: &Answer, statistics: Map<String, Value>) -> String {

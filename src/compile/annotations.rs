@@ -68,7 +68,7 @@ pub(super) fn drop_unread(model: Term, pipeline: &Pipeline, host: &mut ModelHost
     }
     let is_unread = |annotation, store: &Store| {
         !of_solve_item.contains(&annotation)
-            && !store.functor(annotation).is_some_and(|functor| is_read.get(&functor) != Some(&false))
+            && store.functor(annotation).is_none_or(|functor| is_read.get(&functor) == Some(&false))
     };
     strip(model, is_unread, store)
 }

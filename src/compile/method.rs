@@ -117,7 +117,10 @@ fn is_linear(items: &[Term], store: &mut Store) -> bool {
 
 fn is_linear_constraint(constraint: Term, store: &mut Store) -> bool {
     match shape(constraint, store) {
-        Some(("lazy" | "/\\", inner)) => inner.to_vec().into_iter().all(|inner| is_linear_constraint(inner, store)),
+        Some(("lazy" | "/\\", inner)) => {
+            let operands = inner.to_vec();
+            operands.iter().all(|&operand| is_linear_constraint(operand, store))
+        }
         Some(("!=", _)) => false,
         Some(("false", _)) | None => true,
         Some(_) => Comparison::of(constraint, store).is_some_and(|comparison| comparison.left.is_linear(store)),

@@ -4,6 +4,7 @@
 //! model, data and rules. Its result is one file under that name. So there is no state to keep or repair: what is
 //! missing is run, and a result that an edit has made stale is no longer looked for.
 
+mod archive;
 mod config;
 mod contradiction;
 mod hashes;
@@ -22,6 +23,7 @@ use std::path::{Path, PathBuf};
 
 use spelter_solvers::Registry;
 
+use archive::Archive;
 use hashes::{Hasher, Program};
 use plan::Plan;
 pub(crate) use record::OUT_OF_MEMORY;
@@ -61,6 +63,19 @@ impl Experiment {
         let _lock = lock(&out)?;
         let missing = (0..tasks.len()).filter(|&index| Record::read(&tasks[index].2.result).is_none()).collect();
         Ok(Experiment { plan, out, tasks, missing, _lock })
+    }
+
+    /// Takes the results that a build stored earlier in place of this build's. An empty `build` is the last one.
+    pub fn reopen(&mut self, build: &str) -> Result<(), Error> {
+        let files = Archive::read(&self.out.join("runs")).select(build, self.tasks.iter().map(|task| &task.2.run))?;
+        self.tasks.iter_mut().zip(files).for_each(|(task, file)| task.2.result = file.unwrap_or_default());
+        Ok(())
+    }
+
+    /// The other builds that have stored results, if this one has yet to begin.
+    pub fn earlier_builds(&self) -> Vec<String> {
+        let first = self.tasks.first().filter(|_| self.finished() == 0);
+        first.map(|task| Archive::read(&self.out.join("runs")).builds(&task.2.run.program)).unwrap_or_default()
     }
 
     /// How many runs the plan has.

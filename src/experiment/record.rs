@@ -9,7 +9,7 @@ use serde_json::{Map, Value};
 use super::hashes::Hashes;
 use crate::{Error, files};
 
-/// Raised whenever a stored field changes its meaning. Results of another format are run again.
+/// Raised whenever a stored field changes its meaning. `Record::read` must then convert the earlier formats.
 pub(super) const FORMAT_VERSION: u32 = 1;
 
 /// How `spelter solve` begins its message when it gives up at `--memory-limit`.

@@ -216,7 +216,7 @@ fn rule_paths(name: &Spanned<String>, folder: &Path, manifest: &SourceFile) -> R
         folder::files_in(&path, "acd")
     } else {
         let message = format!("there is no rule file {}", path.display());
-        Err(Diagnostic::in_text(&manifest.name, &*manifest.text, name.span(), message)
+        Err(Diagnostic::in_text(&manifest.name, &manifest.text, name.span(), message)
             .with_help("paths are relative to the pipeline, and the name of a folder ends in `/`"))
     }
 }

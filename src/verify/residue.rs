@@ -41,8 +41,7 @@ pub(super) fn solve(
         model.objective = Objective { sense: Sense::Minimise, terms: vec![(objective, 1.0)], constant: 0.0 };
     }
     model.strategy.solver = "mip".into();
-    let mut settings = Settings::default();
-    settings.stop = stop.clone();
+    let settings = Settings { stop: stop.clone(), ..Settings::default() };
     let outcome = spelter_solvers::solve(&model, registry, &settings, &mut ());
     let outcome = outcome.map_err(|error| Error::Fault(format!("cannot solve a row over floats: {error}")))?;
     match outcome.status {

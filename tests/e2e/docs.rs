@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use crate::support::{Finished, Folder, binary, repository, run};
+use crate::support::{Finished, Folder, binary, copy_tree, repository, run};
 
 /// A fenced block: what follows the opening fence, and its lines.
 struct Block<'a> {
@@ -28,14 +28,6 @@ fn pages() -> Vec<PathBuf> {
     let mut pages: Vec<_> = docs.chain([repository("README.md")]).filter(is_page).collect();
     pages.sort();
     pages
-}
-
-fn copy_tree(from: &Path, to: &Path) {
-    fs::create_dir_all(to).unwrap();
-    for entry in fs::read_dir(from).unwrap().map(Result::unwrap) {
-        let (from, to) = (entry.path(), to.join(entry.file_name()));
-        if from.is_dir() { copy_tree(&from, &to) } else { fs::copy(from, to).map(drop).unwrap() }
-    }
 }
 
 /// Runs a line in a shell where `spelter` is the binary under test. Both of its outputs go to standard output.

@@ -5,7 +5,7 @@ use std::fs;
 
 use serde_json::Value;
 
-use crate::support::{Finished, Folder, eventually, hard_model, signal};
+use crate::support::{Finished, Folder, copy_tree, eventually, hard_model, repository, signal};
 
 pub const RUN: &str = "experiment in/plan.toml --out out";
 
@@ -159,4 +159,20 @@ fn names_stay_text() {
     assert_eq!(results(&folder, &["config"])[2], "'=1+1,\"<script>\"");
     let page = folder.read("out/report.html");
     assert!(page.contains("&lt;script&gt;") && !page.contains("<script"));
+}
+
+/// `tests/stored` holds a folder as each format's first release wrote it. Those files must never be rewritten.
+#[test]
+fn results_of_format_1_reopen() {
+    let folder = Folder::new();
+    copy_tree(&repository("tests/stored/format-1"), &folder.path(""));
+    folder.run("experiment plan.toml --out out --reopen").exits(0);
+    let expected = ["plain optimal 5", "own optimal 5"];
+    assert_eq!(results(&folder, &["config", "status", "objective"]), expected);
+    assert_eq!(stored(&folder).len(), 2);
+    folder.run("check pair.mzn --solution answer.json").exits(0);
+
+    folder.run("experiment plan.toml --out out").exits(0).says("2 to do").says("--reopen=");
+    assert_eq!(stored(&folder).len(), 4);
+    folder.run("experiment plan.toml --out out --reopen=nothing").exits(1).says("the builds here are");
 }

@@ -34,6 +34,14 @@ pub fn paper_data(test: &str) -> Option<PathBuf> {
     folder.canonicalize().ok()
 }
 
+pub fn copy_tree(from: &Path, to: &Path) {
+    fs::create_dir_all(to).unwrap();
+    for entry in fs::read_dir(from).unwrap().map(Result::unwrap) {
+        let (from, to) = (entry.path(), to.join(entry.file_name()));
+        if from.is_dir() { copy_tree(&from, &to) } else { fs::copy(from, to).map(drop).unwrap() }
+    }
+}
+
 /// Waits for `condition`. The bound on the wait is there only to turn a hang into a failure.
 pub fn eventually(what: &str, mut condition: impl FnMut() -> bool) {
     for _ in 0..12_000 {

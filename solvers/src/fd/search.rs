@@ -124,7 +124,10 @@ impl<'a> Session<'a> {
             model.linear(sum).eq(objective).post()?;
         }
         let free = search.labelling.is_empty() || search.advisory;
-        let (mut solver, map): (Solver, _) = model.lower().restart(free).to_solver().map_err(|_| Halt::Infeasible)?;
+        // Lazy reasons can crash CaDiCaL when it backtracks chronologically, which only the environment turns off.
+        let is_eager = std::env::var_os("CADICAL_CHRONO").is_none_or(|value| value != "0");
+        let lowered = model.lower().restart(free).reason_eager(is_eager).to_solver();
+        let (mut solver, map): (Solver, _) = lowered.map_err(|_| Halt::Infeasible)?;
         let views: Vec<_> = variables.iter().map(|&variable| map.get(&mut solver, variable)).collect();
         let objective = map.get(&mut solver, objective);
         let given = views.iter().zip(search.start).filter(|(_, value)| !value.is_nan());

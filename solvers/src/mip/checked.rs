@@ -46,7 +46,9 @@ fn minimise_scaled(backend: impl Backend, job: &Job, listener: &mut dyn FnMut(Ev
     let largest = costs.iter().fold(0.0, |most: f64, cost| most.max(cost.abs()));
     // Scaling would also magnify a ray whose cost was taken for zero.
     let bounded = part.variables.iter().all(|variable| (variable.upper - variable.lower).is_finite());
-    let scaled = costs.iter().any(|cost| cost.fract() != 0.0) && (bounded || largest < 1e-3);
+    // A model's own costs may all be tiny. A pricer's are then only the master's noise.
+    let is_tiny = largest < 1e-3 && job.purpose == Purpose::Optimum;
+    let scaled = costs.iter().any(|cost| cost.fract() != 0.0) && (bounded || is_tiny);
     let scale = if scaled { 2f64.powi((COST_SCALE / largest).log2().clamp(0.0, 40.0) as i32) } else { 1.0 };
     let costs: Vec<_> = costs.iter().map(|cost| cost * scale).collect();
     let job = Job { request: MipRequest { costs: &costs, cutoff: cutoff * scale, ..job.request }, ..*job };

@@ -1,7 +1,8 @@
 //! The last resort for a MIP whose rows defeat a back end's integrality tolerance.
 //!
-//! Over bounded integers the finite-domain solver is exact. Otherwise there is branching: it moves bounds, and a variable that is fixed by its bounds has no tolerance. So this branches on the
-//! variables with the large coefficients, until what is left is narrow enough for the back end.
+//! Over bounded integers the finite-domain solver is exact. Otherwise there is branching: it moves bounds, and a
+//! variable that is fixed by its bounds has no tolerance. So this branches on the variables with
+//! the large coefficients, until what is left is narrow enough for the back end.
 
 use super::checked::{Attempt, Solve};
 use super::width::{Width, narrowed};
