@@ -176,7 +176,7 @@ impl SolveArguments {
             time_limit: self.budget.time_limit(),
             threads: self.threads.into(),
             seed: self.seed as u64,
-            all_solutions: self.all_solutions || self.num_solutions.is_some(),
+            all_solutions: self.all_solutions,
             intermediate: self.intermediate,
             solution_limit: self.num_solutions,
             switches: self.switch.clone(),

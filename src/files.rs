@@ -4,6 +4,8 @@ use std::fs;
 use std::io::{self, Write};
 use std::path::Path;
 
+use sha2::{Digest, Sha256};
+
 use crate::Error;
 
 /// Writes `contents` beside `path` and then renames it, so that a kill or a full disk leaves the old file whole.
@@ -52,4 +54,14 @@ pub(crate) fn extension(path: &Path) -> String {
         zipped if zipped == "gz" => last(&path.with_extension("")),
         plain => plain,
     }
+}
+
+/// A SHA-256 hash of `parts`, which also tells where each ends.
+pub(crate) fn digest(parts: impl IntoIterator<Item = impl AsRef<[u8]>>) -> String {
+    let mut hash = Sha256::new();
+    for part in parts {
+        hash.update((part.as_ref().len() as u64).to_le_bytes());
+        hash.update(part);
+    }
+    format!("{:x}", hash.finalize())
 }

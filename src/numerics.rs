@@ -4,7 +4,7 @@ use spelter_frontend::Diagnostic;
 use spelter_solvers::{DesignModel, Part, Solution, Variable};
 
 /// From here on, floats do not hold every whole number.
-const INEXACT: f64 = (1u64 << 53) as f64;
+pub(crate) const INEXACT: f64 = (1u64 << 53) as f64;
 
 /// An LP solver's tolerances are about the inverse of this.
 const WIDEST_RATIO: f64 = 1e7;

@@ -40,7 +40,7 @@ pub struct Options {
     pub all_solutions: bool,
     /// Reports each improving solution, but still only one if there is no objective (`-i`).
     pub intermediate: bool,
-    /// Stops after this many solutions (`-n`, which also sets `all_solutions`).
+    /// Lists solutions as `all_solutions` does, and stops after this many (`-n`).
     pub solution_limit: Option<NonZeroUsize>,
     /// Solving techniques to turn on or off, by name (`--switch`).
     pub switches: Vec<(String, bool)>,
@@ -94,7 +94,7 @@ pub struct TraceOptions {
     /// Prints attempts, firings and time for each rule (`--profile`).
     pub profile: bool,
     /// Counts each rule's firings for a report, and prints nothing (`--report`).
-    pub count_firings: bool,
+    pub(crate) count_firings: bool,
 }
 
 /// The sizes past which an input is refused. The defaults lie above what real models need.

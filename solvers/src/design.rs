@@ -184,7 +184,7 @@ pub struct Strategy {
     pub propagator: Option<String>,
     /// Values to start from. `NAN` marks a value that is not given, and a block may list fewer copies than it has.
     pub warm_start: Option<Solution>,
-    /// `-a` lists solutions that differ on these master variables.
+    /// `-a` lists solutions that differ on these master variables. Name at least one.
     pub distinct: Vec<usize>,
 }
 

@@ -39,3 +39,9 @@ impl From<Refusal> for SolveError {
         Self::Refused { block: None, reason: refusal.0 }
     }
 }
+
+impl Refusal {
+    pub(crate) fn not_linear(solver: &str) -> Self {
+        Refusal(format!("\"{solver}\" takes only linear constraints; \"fd\" takes the others"))
+    }
+}

@@ -211,4 +211,14 @@ impl Constraint {
         slots.into_iter().for_each(|slot| *slot = map(*slot));
         mapped
     }
+
+    /// Its variables, each as often as it occurs.
+    pub(crate) fn scope(&self) -> Vec<usize> {
+        let mut scope = Vec::new();
+        self.map_variables(|variable| {
+            scope.push(variable);
+            variable
+        });
+        scope
+    }
 }

@@ -18,6 +18,7 @@ mod minimisation;
 mod mip;
 mod mip_file;
 mod outcome;
+mod packed;
 mod presolve;
 mod pricing;
 mod registry;
@@ -35,12 +36,12 @@ pub use capability::*;
 pub use check::Violation;
 pub use design::*;
 pub use error::{Fault, Refusal, SolveError};
-pub use flatten::Flat;
-pub use merge::{Merged, merge_identical};
-pub use mip_file::MipFile;
 pub use outcome::{Observer, Outcome, Progress, Statistics, Status};
 pub use registry::{Language, Registry, Role, Solver};
 pub use settings::{Settings, Switch, Switches};
 pub use solve::solve;
 pub use stop::Stop;
-pub use versions::versions;
+
+// For the crate `spelter`, and no part of the stable API.
+#[doc(hidden)]
+pub use {flatten::Flat, merge::Merged, merge::merge_identical, mip_file::MipFile, versions::versions};

@@ -7,6 +7,7 @@ use std::path::Path;
 use highs_sys::*;
 
 use crate::design::{Objective, Part, Row, Sense, Variable};
+use crate::tolerance::SMALLEST_ENTRY;
 use crate::{Fault, Refusal};
 
 /// A mixed-integer program with a name for each row.
@@ -23,7 +24,12 @@ pub struct MipFile {
 impl MipFile {
     /// Reads a file, and returns HiGHS's warnings with it. A refusal is in HiGHS's words if it is about syntax.
     pub fn read(path: &Path) -> Result<(MipFile, Vec<String>), Refusal> {
-        let size = std::fs::metadata(path).map_err(|cause| Refusal(cause.to_string()))?.len();
+        let metadata = std::fs::metadata(path).map_err(|cause| Refusal(cause.to_string()))?;
+        // HiGHS copies names unchecked, into room that only the file's size can vouch for.
+        if !metadata.is_file() {
+            return Err(Refusal("it is not a regular file".to_owned()));
+        }
+        let size = metadata.len();
         let highs = Instance::new();
         let name = c_path(path).map_err(Refusal)?;
         // SAFETY: the instance is live, and the name ends in NUL.
@@ -87,7 +93,7 @@ impl Instance {
             let pointer = Highs_create();
             Highs_setBoolOptionValue(pointer, c"log_to_console".as_ptr(), 0);
             // By default HiGHS drops tiny coefficients, and refuses huge ones.
-            Highs_setDoubleOptionValue(pointer, c"small_matrix_value".as_ptr(), 1e-12);
+            Highs_setDoubleOptionValue(pointer, c"small_matrix_value".as_ptr(), SMALLEST_ENTRY);
             Highs_setDoubleOptionValue(pointer, c"large_matrix_value".as_ptr(), f64::INFINITY);
             Highs_setCallback(pointer, Some(record), std::ptr::from_ref::<Log>(&log).cast_mut().cast());
             Highs_startCallback(pointer, kHighsCallbackLogging);

@@ -231,7 +231,7 @@ impl Registry {
     }
 
     /// The MIP solver `name`.
-    pub fn mip(&self, name: &str) -> Result<&(dyn MipSolver + 'static), Refusal> {
+    pub(crate) fn mip(&self, name: &str) -> Result<&(dyn MipSolver + 'static), Refusal> {
         self.get(name, Role::Mip, |solver| solver.mip.as_deref())
     }
 
@@ -246,17 +246,22 @@ impl Registry {
     }
 
     /// Builds the propagator `name` for a part.
-    pub fn propagator(&self, name: &str, part: &Part, settings: &Settings) -> Result<Box<dyn Propagator>, Refusal> {
+    pub(crate) fn propagator(
+        &self,
+        name: &str,
+        part: &Part,
+        settings: &Settings,
+    ) -> Result<Box<dyn Propagator>, Refusal> {
         self.get(name, Role::Propagator, |solver| solver.propagator.as_deref())?(part, settings)
     }
 
     /// The branching rule `name`.
-    pub fn branching(&self, name: &str) -> Result<&(dyn BranchingRule + 'static), Refusal> {
+    pub(crate) fn branching(&self, name: &str) -> Result<&(dyn BranchingRule + 'static), Refusal> {
         self.get(name, Role::Branching, |solver| solver.branching.as_deref())
     }
 
     /// Builds every separator that applies to `model`.
-    pub fn separators(&self, model: &DesignModel) -> Vec<Box<dyn Separator>> {
+    pub(crate) fn separators(&self, model: &DesignModel) -> Vec<Box<dyn Separator>> {
         self.solvers.iter().filter_map(|solver| solver.separator.as_ref()?(model)).collect()
     }
 

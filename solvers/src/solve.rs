@@ -28,12 +28,21 @@ pub fn solve(
     };
     outcome.statistics.blocks = model.blocks.iter().map(|block| block.multiplicity).sum();
     outcome.statistics.block_classes = model.blocks.len();
-    let is_merged = outcome.statistics.blocks > model.blocks.len();
-    if is_merged && model.objective.sense == Sense::Satisfy && outcome.status == Status::Optimal {
-        observer.warning("solutions that differ only within a class of identical blocks are not all listed");
+    let is_listed = model.objective.sense == Sense::Satisfy && outcome.status == Status::Optimal;
+    if let Some(place) = unlisted(model).filter(|_| is_listed) {
+        observer.warning(&format!("solutions that differ only {place} are not all listed"));
         outcome.status = Status::Feasible;
     }
     Ok(outcome)
+}
+
+/// Where solutions may differ without the search telling them apart.
+fn unlisted(model: &DesignModel) -> Option<&'static str> {
+    if model.blocks.iter().any(|block| block.multiplicity > 1) {
+        return Some("within a class of identical blocks");
+    }
+    let mut distinct = model.strategy.distinct.iter().map(|&at| &model.master.variables[at]);
+    distinct.any(|variable| !variable.integer && variable.lower < variable.upper).then_some("in their floats")
 }
 
 /// The master to run our own search on, or `None` if the model goes to another solver as a whole.

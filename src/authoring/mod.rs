@@ -130,7 +130,7 @@ fn file_names(stage: &Stage) -> Vec<String> {
 }
 
 fn is_manifest(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension == "toml")
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
 }
 
 /// The pipeline that `path` is, or that lies in a folder along it. So an exported file is tested in its own stage.

@@ -4,6 +4,7 @@ use indexmap::IndexMap;
 use rewrite_engine::{Symbol, Term, View};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
+use super::deep;
 use super::terms::binders;
 use super::{Call, elements, shape, walk};
 
@@ -53,9 +54,7 @@ impl Call<'_> {
             },
             _ => self.store.arguments(term).to_vec(),
         };
-        stacker::maybe_grow(64 << 10, 1 << 20, || {
-            parts.into_iter().for_each(|part| self.find_data(key, part, inner, data))
-        });
+        deep(|| parts.into_iter().for_each(|part| self.find_data(key, part, inner, data)));
     }
 
     /// `a[k, ..]` for `a[k, i]`, where an inner loop binds `i`.

@@ -4,9 +4,7 @@ use rewrite_engine::{Store, Symbol, Term, View};
 use spelter_frontend::{Diagnostic, Kind};
 
 use super::{Call, ModelHost, Reply, is_variable, number, shape};
-
-/// Above this, a float no longer tells neighbouring integers apart.
-pub(super) const LARGEST_EXACT: f64 = 9_007_199_254_740_992.0;
+use crate::numerics::INEXACT;
 
 /// A constant plus multiples of distinct terms, each a variable or a nonlinear expression.
 #[derive(Clone, Debug, Default)]
@@ -40,7 +38,7 @@ impl Linear {
         if let Some(value) = number(term, store) {
             self.constant += factor * value;
             let is_integer = matches!(store.view(term), View::Int(_));
-            self.overflowed |= is_integer && (factor * value).abs().max(self.constant.abs()) >= LARGEST_EXACT;
+            self.overflowed |= is_integer && (factor * value).abs().max(self.constant.abs()) >= INEXACT;
             return;
         }
         match store.view(term) {
@@ -72,7 +70,7 @@ impl Linear {
         let is_number = |operand: &Term| number(*operand, store).is_some();
         factor *= operands.iter().filter_map(|&operand| number(operand, store)).product::<f64>();
         let has_integer = operands.iter().any(|&operand| matches!(store.view(operand), View::Int(_)));
-        self.overflowed |= has_integer && factor.abs() >= LARGEST_EXACT;
+        self.overflowed |= has_integer && factor.abs() >= INEXACT;
         let mut others = operands.iter().copied().filter(|operand| !is_number(operand));
         match (others.next(), others.next()) {
             (None, _) => self.constant += factor,
@@ -143,7 +141,7 @@ pub(super) fn scaled((lower, upper): (f64, f64), factor: f64) -> (f64, f64) {
 
 /// An integer if the value is one, and otherwise a float.
 pub(super) fn number_term(value: f64, store: &mut Store) -> Term {
-    if value.fract() == 0.0 && value.abs() < LARGEST_EXACT { store.int(value as i64) } else { store.float(value) }
+    if value.fract() == 0.0 && value.abs() < INEXACT { store.int(value as i64) } else { store.float(value) }
 }
 
 fn is_literal(term: Term, store: &Store) -> bool {

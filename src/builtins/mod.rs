@@ -20,7 +20,7 @@ use spelter_frontend::{Diagnostic, Evaluator, Kind};
 
 pub(crate) use bounds::ranges;
 pub(crate) use linear::{Comparison, Linear, Relation, is_linear};
-pub(crate) use terms::{conjuncts, elements, is_variable, number, shape, strip, text, walk};
+pub(crate) use terms::{conjuncts, deep, elements, is_variable, number, owned_shape, shape, strip, text, walk};
 
 /// What the rules know beyond the term.
 pub(crate) struct ModelHost {

@@ -4,8 +4,9 @@ use rewrite_engine::Term;
 use spelter_frontend::{Diagnostic, Kind};
 
 use super::bounds::range_term;
-use super::linear::{LARGEST_EXACT, scaled};
+use super::linear::scaled;
 use super::{Call, Comparison, Linear, Relation, conjuncts, is_variable};
+use crate::numerics::INEXACT;
 
 /// A comparison of several variables narrows only a domain wider than this. That is where a big-M would hurt, and
 /// it leaves the relaxation of a well-bounded model as its author wrote it.
@@ -100,7 +101,7 @@ impl Call<'_> {
         let finite = || least.iter().filter(|least| least.is_finite());
         let (total, magnitude) = (finite().sum::<f64>(), finite().map(|least| least.abs()).sum::<f64>());
         let is_unary = row.terms.len() == 1;
-        if open > 1 || !is_unary && magnitude + row.constant.abs() >= LARGEST_EXACT {
+        if open > 1 || !is_unary && magnitude + row.constant.abs() >= INEXACT {
             return Ok(false);
         }
         let size = 1.0 + row.constant.abs() + if is_unary { 0.0 } else { magnitude };
@@ -136,7 +137,7 @@ impl Call<'_> {
         if bound < lower {
             return Err(Empty);
         }
-        if bound >= upper || bound.abs() >= LARGEST_EXACT {
+        if bound >= upper || bound.abs() >= INEXACT {
             return Ok(false);
         }
         let allowed = range_term(scaled((lower, bound), sign), self.store);

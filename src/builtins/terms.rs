@@ -92,7 +92,7 @@ impl<V: Fn(Term, &Store) -> Option<Term>, K: Fn(Term, &Store) -> bool> Rebuild<'
         if let Some(result) = (self.visit)(term, self.store).or_else(|| self.done.get(&term).copied()) {
             return result;
         }
-        let result = stacker::maybe_grow(64 << 10, 1 << 20, || self.parts(term));
+        let result = deep(|| self.parts(term));
         if let Some(location) = self.store.location(term) {
             self.store.locate(result, location);
         }
@@ -210,4 +210,14 @@ pub(super) fn binds(scope: Term, term: Term, store: &Store) -> bool {
         !found
     });
     found
+}
+
+/// Runs one level of a recursion over a term, on a new piece of stack if this one is nearly used up.
+pub(crate) fn deep<T>(level: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(128 << 10, 4 << 20, level)
+}
+
+/// The functor's name and the arguments, as copies; both are empty for a number or a variable.
+pub(crate) fn owned_shape(term: Term, store: &Store) -> (String, Vec<Term>) {
+    shape(term, store).map(|(name, arguments)| (name.to_owned(), arguments.to_vec())).unwrap_or_default()
 }

@@ -5,8 +5,9 @@ use std::time::Instant;
 
 use spelter_solvers::{DesignModel, Registry, Stop};
 
-use super::watchdog::{Cause, INTERRUPTED, Watchdog};
+use super::watchdog::{Cause, Watchdog};
 use super::{console, table};
+use crate::answer::rounded;
 use crate::arguments::{BudgetArguments, ModelArguments};
 use crate::detect::{Candidate, Facts, Findings, root_bound};
 use crate::{Error, files};
@@ -39,10 +40,11 @@ pub(super) fn run(arguments: Arguments, registry: &Registry, started: Instant) -
     if arguments.input.solver.is_some() {
         return Err(Error::Usage("--solver asks for no decomposition: leave it out".into()));
     }
-    arguments.output.as_deref().map_or(Ok(()), files::check_writable)?;
+    let problem = arguments.input.problem(registry);
+    arguments.output.as_deref().map_or(Ok(()), |path| problem.check_output(path))?;
     let watchdog = Watchdog::new(&arguments.budget, started, None)?;
     watchdog.start(|cause| give_up(cause))?;
-    let findings = match Findings::of(&arguments.input.problem(registry), watchdog.stop()) {
+    let findings = match Findings::of(&problem, watchdog.stop()) {
         Err(Error::Stopped) => give_up(watchdog.cause().unwrap_or(Cause::TimeLimit)),
         findings => findings?,
     };
@@ -74,17 +76,14 @@ pub(super) fn run(arguments: Arguments, registry: &Registry, started: Instant) -
 }
 
 fn give_up(cause: Cause) -> ! {
-    match cause {
-        Cause::TimeLimit => console::fail(&Error::input("the time limit came before detection was done")),
-        Cause::Signal => console::exit(INTERRUPTED),
-    }
+    cause.give_up_before("detection was done")
 }
 
 /// A table of the candidates, and a line on each. With `bounds`, root relaxations are solved until it is due.
 fn ranking(findings: &Findings, registry: &Registry, bounds: Option<&Stop>) -> String {
     let bound = |design: Option<&DesignModel>| {
         let bound = design.zip(bounds).map(|(design, stop)| root_bound(design, registry, stop));
-        bound.map_or("-".to_owned(), |bound| bound.map_or_else(|why| why, |bound| rounded(bound).to_string()))
+        bound.map_or("-".to_owned(), |bound| bound.map_or_else(|why| why, rounded))
     };
     let header = ["rank", "pricer", "score", "blocks", "classes", "master rows", "root bound"];
     let mut rows = vec![header.map(String::from).to_vec()];
@@ -113,9 +112,4 @@ fn cells(candidate: &Candidate, registry: &Registry) -> [String; 5] {
         }
         None => ["-".to_owned(), score, candidate.blocks.to_string(), "-".to_owned(), "-".to_owned()],
     }
-}
-
-/// To four decimal places.
-fn rounded(bound: f64) -> f64 {
-    (bound * 1e4).round() / 1e4 + 0.0
 }

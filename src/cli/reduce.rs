@@ -8,7 +8,7 @@ use rewrite_engine::{Expr, NoHost, Store};
 use spelter_frontend::decode;
 
 use super::console;
-use super::watchdog::{Cause, INTERRUPTED, Watchdog};
+use super::watchdog::{Cause, Watchdog};
 use crate::arguments::{self, BudgetArguments, TraceArguments};
 use crate::pipeline::{Rules, SourceFile, Tracing, source};
 use crate::{Error, Options};
@@ -88,8 +88,5 @@ fn read_input() -> Result<String, Error> {
 }
 
 fn give_up(cause: Cause) -> ! {
-    match cause {
-        Cause::TimeLimit => console::fail(&Error::input("the time limit came before a normal form")),
-        Cause::Signal => console::exit(INTERRUPTED),
-    }
+    cause.give_up_before("a normal form")
 }

@@ -7,7 +7,7 @@ use clap::ValueEnum;
 use spelter_solvers::{Registry, Stop};
 
 use super::console;
-use super::watchdog::{Cause, INTERRUPTED, Watchdog};
+use super::watchdog::{Cause, Watchdog};
 use crate::arguments::{BudgetArguments, ModelArguments, TraceArguments};
 use crate::matrix::{Export, ExportFormat, FlatProblem};
 use crate::run::Source;
@@ -28,7 +28,7 @@ pub(super) struct Arguments {
     #[arg(short = 'o', long, value_name = "FILE")]
     output: Option<PathBuf>,
     /// Check by enumeration that each stage keeps the solutions of a small model
-    #[arg(long)]
+    #[arg(long, conflicts_with = "detect")]
     verify: bool,
     #[command(flatten)]
     trace: TraceArguments,
@@ -108,10 +108,7 @@ fn check_output(path: &Path, format: Format, problem: &Problem) -> Result<(), Er
 
 /// With no model to show, the status must tell a script not to go on.
 fn give_up(cause: Cause) -> ! {
-    match cause {
-        Cause::TimeLimit => console::fail(&Error::input("the time limit came before the rewritten model was written")),
-        Cause::Signal => console::exit(INTERRUPTED),
-    }
+    cause.give_up_before("the rewritten model was written")
 }
 
 fn rewrite(problem: &Problem, arguments: &Arguments, format: Format, stop: &Stop) -> Result<Rewritten, Error> {

@@ -6,6 +6,7 @@ use rewrite_engine::SaturationLimits;
 use spelter_solvers::Registry;
 
 use super::console;
+use crate::answer::counted;
 use crate::authoring::{self, Selection};
 use crate::{Error, Options, Severity, arguments, pipeline};
 
@@ -133,8 +134,4 @@ fn test(selection: &Selection, coverage: bool, registry: &Registry) -> Result<bo
     text += &format!("{} of {} fired\n", results.rules.len() - idle.len(), counted(results.rules.len(), "rule"));
     console::print(&text)?;
     Ok(results.failures.is_empty() && (idle.is_empty() || !coverage))
-}
-
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

@@ -32,6 +32,16 @@ pub(super) enum Cause {
     Signal,
 }
 
+impl Cause {
+    /// Ends a command that has nothing to show before `goal`.
+    pub fn give_up_before(self, goal: &str) -> ! {
+        match self {
+            Cause::TimeLimit => console::fail(&Error::input(format!("the time limit came before {goal}"))),
+            Cause::Signal => console::exit(INTERRUPTED),
+        }
+    }
+}
+
 #[derive(Clone, Default)]
 pub(super) struct Watchdog {
     stop: Stop,

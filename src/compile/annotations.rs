@@ -16,6 +16,9 @@ const READ_BY_SPELTER: [&str; 6] = [
     "warm_start",
 ];
 
+/// MiniZinc's levels of propagation. The rules use these words for other things.
+const CONSISTENCIES: [&str; 2] = ["bounds", "domain"];
+
 /// These describe a model, or its output, and ask nothing of a solver.
 const DESCRIPTIVE: [&str; 21] = [
     "add_to_output",
@@ -58,7 +61,7 @@ pub(super) fn drop_unread(model: Term, pipeline: &Pipeline, host: &mut ModelHost
         let View::App(functor, _) = store.view(annotation) else { continue };
         let name = store.name(functor);
         is_read.entry(functor).or_insert_with(|| {
-            let is_read = READ_BY_SPELTER.contains(&name) || pipeline.mentions(name);
+            let is_read = READ_BY_SPELTER.contains(&name) || !CONSISTENCIES.contains(&name) && pipeline.mentions(name);
             if !is_read && !DESCRIPTIVE.contains(&name) {
                 let message = format!("the annotation `{name}` has no effect: no rule or solver reads it");
                 host.say(host.diagnostic(store.location(annotation), message).warning());

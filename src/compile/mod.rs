@@ -1,10 +1,11 @@
 //! From a model to a design model, and from the solvers' values back to a checked solution.
 //!
-//! This module transforms nothing itself. It runs the pipeline's stages in order, gives each the whole model or one
-//! part at a time, and reads off the rows that the rules have left.
+//! This module runs the pipeline's stages in order, gives each the whole model or one part at a time, and reads off
+//! the rows that the rules have left.
 
 mod annotations;
 mod assignment;
+mod definitions;
 mod design;
 mod method;
 mod part_reader;
@@ -25,7 +26,7 @@ use self::parts::Parts;
 use crate::answer::StageSummary;
 use crate::builtins::{ModelHost, conjuncts, shape};
 use crate::pipeline::{self, CompiledStage, Pipeline, Tracing};
-use crate::{CheckedSolution, Error, Options};
+use crate::{CheckedSolution, Error, Options, files};
 
 /// The stage that `--no-aggregate` leaves out.
 const AGGREGATE: &str = "aggregate";
@@ -67,6 +68,7 @@ impl Compilation {
         let data: Vec<Source> = data.iter().cloned().chain(texts).collect();
         let whole = options.solver.iter().map(|name| format!("solver({name:?})"));
         let annotate: Vec<String> = options.annotate.iter().cloned().chain(whole).collect();
+        let is_flatzinc = matches!(model, Source::File(path) if files::extension(path) == "fzn");
         let (library, mut store) = (pipeline.library(), Store::new());
         let input = Input {
             data: &data,
@@ -87,7 +89,12 @@ impl Compilation {
         let mut options = options.clone();
         // Merged blocks would hide the solutions that differ only in which block takes which part.
         options.aggregate &= !lists_all(term, &options, &store);
-        Ok(Compilation { store, host, tracing, pipeline, options, stop, state, next_stage: 0, layout: None })
+        let mut compilation =
+            Compilation { store, host, tracing, pipeline, options, stop, state, next_stage: 0, layout: None };
+        if is_flatzinc {
+            definitions::annotate_definitions(&mut compilation);
+        }
+        Ok(compilation)
     }
 
     /// Runs the stages that have not run yet, up to and including `to`, or to the end.
@@ -260,6 +267,7 @@ impl Compilation {
 
     fn checked(&mut self, assignment: &Assignment) -> Result<CheckedSolution, Diagnostic> {
         let checked = self.host.evaluator.check(assignment, &mut self.store)?;
+        checked.warnings.into_iter().for_each(|warning| self.host.say(warning));
         Ok(CheckedSolution { json: checked.json, text: checked.text, objective: checked.objective })
     }
 

@@ -169,7 +169,8 @@ impl Parts {
     pub fn joined(&self, store: &mut Store) -> Term {
         let mut items = self.master.clone();
         for block in &self.blocks {
-            let constraints = block.items.iter().filter(|&&item| matches!(shape(item, store), Some(("constraint", _))));
+            let constraints =
+                block.items.iter().filter(|&&item| matches!(shape(item, store), Some(("constraint", [_]))));
             let mut constraints: Vec<Term> = constraints.map(|&item| store.arguments(item)[0]).collect();
             for condition in &block.conditions {
                 let conditions = store.list(&[condition.condition]);

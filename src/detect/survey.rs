@@ -8,6 +8,8 @@ use rewrite_engine::{Store, Symbol, Term, View};
 use rustc_hash::FxHashMap;
 use spelter_frontend::Evaluator;
 
+use crate::builtins::{deep, owned_shape};
+
 /// Calls are followed this many times in one constraint, and after that count as opaque.
 const MOST_CALLS: usize = 200;
 
@@ -81,8 +83,7 @@ impl<'a> Survey<'a> {
 
     /// The name of the functor, or "", and the arguments.
     pub fn parts(&self, term: Term) -> (String, Vec<Term>) {
-        let name = self.store.functor(term).map_or("", |functor| self.store.name(functor));
-        (name.to_owned(), self.store.arguments(term).to_vec())
+        owned_shape(term, self.store)
     }
 
     pub fn items(&self, list: Term) -> Vec<Term> {
@@ -97,7 +98,7 @@ impl<'a> Survey<'a> {
 
     /// `root` says that the term is a constraint by itself.
     fn walk(&mut self, term: Term, root: bool) -> Size {
-        stacker::maybe_grow(64 << 10, 1 << 20, || self.visit(self.resolve(term), root))
+        deep(|| self.visit(self.resolve(term), root))
     }
 
     fn resolve(&self, term: Term) -> Term {

@@ -7,8 +7,8 @@ use std::time::SystemTime;
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
-use sha2::{Digest, Sha256};
 
+use crate::files::digest;
 use crate::pipeline::Pipeline;
 use crate::{Error, Options, files};
 
@@ -116,13 +116,4 @@ fn included_names(text: &str) -> impl Iterator<Item = &str> {
 
 fn read(path: &Path) -> Result<Vec<u8>, Error> {
     fs::read(path).map_err(|cause| Error::file("read", path, cause))
-}
-
-pub(super) fn digest(parts: impl IntoIterator<Item = impl AsRef<[u8]>>) -> String {
-    let mut hash = Sha256::new();
-    for part in parts {
-        hash.update((part.as_ref().len() as u64).to_le_bytes());
-        hash.update(part);
-    }
-    format!("{:x}", hash.finalize())
 }

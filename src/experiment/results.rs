@@ -8,7 +8,7 @@ use super::record::Record;
 use crate::answer::number;
 
 /// The statistics that get a column, after the columns that every run has.
-const STATISTICS: [&str; 14] = [
+const STATISTICS: [&str; 15] = [
     "root_bound",
     "nodes",
     "columns",
@@ -17,6 +17,7 @@ const STATISTICS: [&str; 14] = [
     "master_solver",
     "rewrite_seconds",
     "solve_seconds",
+    "check_seconds",
     "sense",
     "variables",
     "rows",

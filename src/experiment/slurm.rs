@@ -14,11 +14,11 @@ use std::time::{Duration, Instant, SystemTime};
 use rustc_hash::{FxHashMap, FxHashSet};
 use spelter_solvers::Stop;
 
-use super::hashes::digest;
 use super::record::Record;
 use super::task::Task;
 use super::{Experiment, Tally};
 use crate::answer::counted;
+use crate::files::digest;
 use crate::{Error, files};
 
 const JOB_PREFIX: &str = "spelter-";

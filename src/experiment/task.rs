@@ -15,10 +15,11 @@ use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 use spelter_solvers::Stop;
 
 use super::config::{self, Config};
-use super::hashes::{Hasher, Hashes, Program, digest};
+use super::hashes::{Hasher, Hashes, Program};
 use super::instances::Instance;
 use super::record::{Ending, FORMAT_VERSION, Identity, OUT_OF_MEMORY, Record, Verdict};
 use crate::Error;
+use crate::files::digest;
 
 /// A run that is still going this long after its time limit is killed.
 const OVERRUN: Duration = Duration::from_secs(2);

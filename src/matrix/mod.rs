@@ -4,7 +4,6 @@ mod annotation;
 mod answer;
 mod dec;
 mod decomposition;
-mod definitions;
 mod export;
 mod file;
 #[cfg(test)]
@@ -22,7 +21,6 @@ use crate::numerics::wide_coefficients;
 use crate::{Error, Options};
 use annotation::Annotations;
 pub(crate) use decomposition::{Decomposition, Places};
-pub(crate) use definitions::annotate_definitions;
 pub(crate) use export::{Export, ExportFormat};
 
 /// A program from an LP or MPS file, with its decomposition if it has one.

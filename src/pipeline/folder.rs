@@ -57,7 +57,7 @@ pub(super) fn is_file(path: &Path) -> bool {
 /// The files directly in `folder` that have the `extension`, in order of name. A missing folder has none.
 pub(super) fn files_in(folder: &Path, extension: &str) -> Result<Vec<PathBuf>, Diagnostic> {
     let mut paths = entries(folder)?;
-    paths.retain(|path| path.extension().is_some_and(|found| found == extension) && is_file(path));
+    paths.retain(|path| path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension)) && is_file(path));
     Ok(paths)
 }
 

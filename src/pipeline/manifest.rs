@@ -71,7 +71,7 @@ pub(crate) struct Saturation {
 
 impl Default for Saturation {
     fn default() -> Self {
-        Saturation { cost: Cost::LinearSize, nodes: 500, iterations: 6, size: 40, total: 20_000 }
+        Saturation { cost: Cost::LinearSize, nodes: 500, iterations: 6, size: 40, total: 4000 }
     }
 }
 

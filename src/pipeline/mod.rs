@@ -14,7 +14,6 @@ mod tracing;
 use std::path::{Path, PathBuf};
 
 use rewrite_engine::{Program, Store, Term, TermSet};
-use sha2::{Digest, Sha256};
 use spelter_frontend::Diagnostic;
 use toml::Spanned;
 
@@ -26,7 +25,7 @@ pub(crate) use manifest::{Cost, Parts, Saturation};
 pub(crate) use source::RuleSource;
 pub(crate) use tracing::{Quotas, Tracing};
 
-use crate::{Error, Options};
+use crate::{Error, Options, files};
 
 /// The stages that a model passes through, and the library that it may include.
 #[derive(Clone, Debug)]
@@ -136,21 +135,13 @@ impl Pipeline {
 
     /// A hash of every text that bears on rewriting. It does not depend on where the files lie.
     pub(crate) fn content_hash(&self) -> Result<String, Error> {
-        let mut hash = Sha256::new();
-        let mut add = |text: &str| {
-            hash.update((text.len() as u64).to_le_bytes());
-            hash.update(text);
-        };
-        add(&self.manifest.text);
+        let mut texts = vec![self.manifest.text.to_string()];
         for stage in &self.stages {
-            add(&stage.name);
-            stage.program()?.files.iter().for_each(|file| add(&file.text));
+            texts.push(stage.name.clone());
+            texts.extend(stage.program()?.files.iter().map(|file| file.text.to_string()));
         }
-        for file in &self.library {
-            add(&file.name);
-            add(&file.text);
-        }
-        Ok(format!("{:x}", hash.finalize()))
+        texts.extend(self.library.iter().flat_map(|file| [file.name.clone(), file.text.to_string()]));
+        Ok(files::digest(texts))
     }
 }
 
@@ -219,9 +210,4 @@ fn rule_paths(name: &Spanned<String>, folder: &Path, manifest: &SourceFile) -> R
         Err(Diagnostic::in_text(&manifest.name, &manifest.text, name.span(), message)
             .with_help("paths are relative to the pipeline, and the name of a folder ends in `/`"))
     }
-}
-
-/// Runs one level of a recursion over a term, on a new piece of stack if this one is nearly used up.
-pub(crate) fn deep<T>(level: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(128 << 10, 4 << 20, level)
 }

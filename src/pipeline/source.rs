@@ -50,7 +50,8 @@ impl fmt::Display for RuleSource {
 /// Parses `files` and what they import. An import is looked for beside its importer, then in the `fallback` folder.
 pub(crate) fn parse(files: &[SourceFile], fallback: Option<&Path>) -> Result<Program, Diagnostic> {
     let resolve = |importer: &str, module: &str| {
-        let name = if module.ends_with(".acd") { module.to_owned() } else { format!("{module}.acd") };
+        let name =
+            if module.to_ascii_lowercase().ends_with(".acd") { module.to_owned() } else { format!("{module}.acd") };
         let folders = Path::new(importer).parent().into_iter().chain(fallback);
         let Some(path) = folders.map(|folder| folder.join(&name)).find(|path| folder::is_file(path)) else {
             return Ok(None);

@@ -7,8 +7,8 @@ use spelter_solvers::{DesignModel, Registry, Solution, SolveError, Stop};
 use crate::answer::StageSummary;
 use crate::compile::Compilation;
 use crate::detect::{MatrixSearch, decompose};
-use crate::matrix::{FlatProblem, annotate_definitions};
-use crate::{CheckedSolution, Diagnostic, Error, Problem, files};
+use crate::matrix::FlatProblem;
+use crate::{CheckedSolution, Diagnostic, Error, Problem};
 
 /// A loaded model or matrix.
 pub(crate) enum Source {
@@ -33,9 +33,6 @@ impl Source {
             return Ok(Source::Matrix(Box::new(FlatProblem::load(model, data, options, stop.clone())?)));
         }
         let mut compilation = Box::new(Compilation::load(model, data, options, stop.clone())?);
-        if files::extension(model) == "fzn" {
-            annotate_definitions(&mut compilation);
-        }
         let search = options.detect.then(|| decompose(&mut compilation, options, stop)).flatten();
         Ok(Source::Model(compilation, search))
     }

@@ -126,6 +126,7 @@ impl<'a> Supervisor<'a> {
             Err(Error::Stopped) => return Ok(()),
             other => Arc::new(other?),
         };
+        self.source.take_notes().iter().for_each(|note| self.listener.diagnostic(note));
         (self.last_check, self.check_time) = (Instant::now(), before.elapsed());
         self.run.answer.statistics.check_seconds += self.check_time.as_secs_f64();
 

@@ -9,7 +9,7 @@ use super::narrowing::{Empty, Narrowing};
 use super::residue::{self, Residue};
 use super::{Obstacle, Outcome};
 use crate::Error;
-use crate::pipeline::deep;
+use crate::builtins::deep;
 
 /// The most nodes to evaluate for one formula: a few seconds' work.
 const MOST_WORK: usize = 200_000_000;

@@ -19,9 +19,11 @@ use std::path::{Path, PathBuf};
 use spelter_frontend::{Diagnostic, Source};
 use spelter_solvers::{Registry, Stop};
 
+use crate::answer::counted;
 use crate::compile::Compilation;
+use crate::matrix::FlatProblem;
 use crate::pipeline::{Parts, Pipeline, Quotas, RuleSource};
-use crate::{Error, Options, TraceOptions, files};
+use crate::{Error, Options, TraceOptions};
 use blame::Difference;
 use enumerate::Solutions;
 use originals::Originals;
@@ -84,7 +86,7 @@ pub(crate) fn verify(
     registry: &Registry,
     stop: Stop,
 ) -> Result<String, Error> {
-    if matches!(files::extension(model).as_str(), "lp" | "mps") {
+    if FlatProblem::reads(model) {
         return Err(Error::Usage("no rule rewrites a matrix, so there is nothing to --verify".into()));
     }
     let pipeline = &Pipeline::load(options)?;
@@ -145,8 +147,7 @@ impl Verifier<'_> {
         let solutions_after = |end| self.solutions(&mut self.rewritten(end..end, Quotas::new())?, end, None);
         let expected = solutions_after(0)?;
         let floats = if self.originals.has_floats { ", not counting the values of floats" } else { "" };
-        let plural = if expected.len() == 1 { "" } else { "s" };
-        let mut report = format!("verify: the model has {} solution{plural}{floats}\n", expected.len());
+        let mut report = format!("verify: the model has {}{floats}\n", counted(expected.len(), "solution"));
         let (mut start, mut unread) = (0, None);
         for (position, _) in fired.iter().enumerate().filter(|(_, rules)| !rules.is_empty()) {
             let name = &self.subject.pipeline.stages[position].name;

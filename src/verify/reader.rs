@@ -8,8 +8,9 @@ use spelter_frontend::Kind;
 
 use super::formula::{Formula, Id, Range};
 use super::{Obstacle, Outcome};
+use crate::builtins::deep;
+use crate::builtins::owned_shape;
 use crate::builtins::{ModelHost, conjuncts, elements, is_variable, number, ranges, shape, walk};
-use crate::pipeline::deep;
 
 /// The most elements that a set of variables may range over.
 const LARGEST_SET: f64 = 1000.0;
@@ -40,7 +41,7 @@ impl<'a> Reader<'a> {
     }
 
     pub fn parts(&self, term: Term) -> (String, Vec<Term>) {
-        shape(term, self.store).map(|(name, arguments)| (name.to_owned(), arguments.to_vec())).unwrap_or_default()
+        owned_shape(term, self.store)
     }
 
     pub fn unreadable<T>(&self, term: Term) -> Outcome<T> {

@@ -8,7 +8,7 @@ use super::formula::{Formula, Id, Node, Range};
 use super::narrowing::Narrowing;
 use super::{Obstacle, Outcome};
 use crate::Error;
-use crate::pipeline::deep;
+use crate::builtins::deep;
 
 pub(super) enum Residue {
     Infeasible,

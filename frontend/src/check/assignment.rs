@@ -96,12 +96,6 @@ impl Assignment {
         self.witnesses.push((path, data));
     }
 
-    /// Takes over the witnesses of another assignment, and nothing else of it.
-    pub fn adopt_witnesses(&mut self, other: Assignment) {
-        self.witnesses.extend(other.witnesses);
-        self.patterns.extend(other.patterns);
-    }
-
     /// Offers one candidate for each instance of a local that these scalars belong to. Other variables are ignored.
     pub fn add_witnesses(&mut self, values: &[(Term, Datum)]) {
         self.patterns.push(values.to_vec());

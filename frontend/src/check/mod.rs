@@ -42,7 +42,6 @@ impl Evaluator {
     ///
     /// [`FLOAT_TOLERANCE`]: crate::FLOAT_TOLERANCE
     pub fn check(&mut self, assignment: &Assignment, store: &mut Store) -> Result<Checked, Diagnostic> {
-        self.lacked_witnesses = false;
         self.under(assignment, Purpose::Check, store, |machine| {
             // What rules have inferred has no say.
             let narrowed = std::mem::take(&mut machine.evaluator.variables.narrowed);
@@ -52,13 +51,6 @@ impl Evaluator {
             (machine.evaluator.variables.narrowed, machine.evaluator.cache) = (narrowed, cache);
             result
         })
-    }
-
-    /// Whether the last check failed for want of values for locals, and not because a constraint is broken.
-    ///
-    /// A solver can find them: they are a solution of the [`Evaluator::remainder`] of the model.
-    pub fn lacked_witnesses(&self) -> bool {
-        self.lacked_witnesses
     }
 
     /// The truth of a Boolean term or a model of any stage, if the values given decide it.
@@ -76,7 +68,7 @@ impl Evaluator {
     }
 
     /// What is left of a term, ground, when the values given are put in. A term that is undefined gives `false`.
-    pub fn remainder(&mut self, term: Term, assignment: &Assignment, store: &mut Store) -> Result<Term, Diagnostic> {
+    fn remainder(&mut self, term: Term, assignment: &Assignment, store: &mut Store) -> Result<Term, Diagnostic> {
         self.under(assignment, Purpose::Partial, store, |machine| {
             let node = machine.compile(term);
             machine.enclosing = Context::Positive;
@@ -147,7 +139,6 @@ impl Machine<'_> {
             return failure;
         }
         if let Some((local, at)) = self.valuation.as_ref().and_then(|valuation| valuation.witnesses.doubt) {
-            self.evaluator.lacked_witnesses = true;
             let name = variable_name(local, self.store);
             failure.message = format!(
                 "the solution cannot be checked: it gives no value for the local variable `{name}`, and the search for one is too large"

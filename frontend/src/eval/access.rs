@@ -205,7 +205,7 @@ impl Machine<'_> {
         let Some(first) = items.first() else { return Err(Fault::unsatisfied("an empty array has no element")) };
         let (low, high) = self.bounds(&index);
         let [low, high] = [low, high].map(|end| (end as usize).clamp(1, items.len()) - 1);
-        if items[low..=high].iter().all(|item| *item == items[low]) {
+        if items[low.min(high)..=high].iter().all(|item| *item == items[low]) {
             return Ok(items[low].clone());
         }
         if let Value::Tuple(fields) = first {

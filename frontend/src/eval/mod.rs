@@ -93,7 +93,6 @@ pub struct Evaluator {
     last_fresh: Option<(Term, Rc<variables::Type>)>,
     pub(crate) is_unrolled: bool,
     pub(crate) is_answering: bool,
-    pub(crate) lacked_witnesses: bool,
 }
 
 impl Evaluator {
@@ -123,7 +122,6 @@ impl Evaluator {
             last_fresh: None,
             is_unrolled: false,
             is_answering: false,
-            lacked_witnesses: false,
             model,
             limits,
             stop,

@@ -243,13 +243,9 @@ pub(crate) fn named(term: Term, store: &Store) -> (&str, &[Term]) {
 }
 
 /// The items of the leading cons cells of a list, and what follows them.
-pub(crate) fn list_prefix(mut list: Term, store: &Store) -> (Vec<Term>, Term) {
-    let mut items = Vec::new();
-    while let View::App(Symbol::CONS, &[item, tail]) = store.view(list) {
-        items.push(item);
-        list = tail;
-    }
-    (items, store.bare(list))
+pub(crate) fn list_prefix(list: Term, store: &Store) -> (Vec<Term>, Term) {
+    let (items, tail) = store.list_prefix(list);
+    (items, store.bare(tail))
 }
 
 /// The items of a list in a place where nothing else can stand, such as the generators of a comprehension.

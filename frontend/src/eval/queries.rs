@@ -8,10 +8,10 @@ use super::Evaluator;
 use super::fault::{Fault, Outcome};
 use super::machine::Context;
 use super::op::Op;
-use super::reify::{int_set_term, listed_term, set_term};
+use super::reify::{int_set_term, set_term};
 use super::set::{IntSet, Set};
 use super::set_operations::interval;
-use super::value::{Kind, Value, indices_at};
+use super::value::{Kind, Value};
 use super::variables::{Origin, Provenance, Role, Type, variable_name};
 use crate::Diagnostic;
 
@@ -74,11 +74,6 @@ impl Evaluator {
         self.facts(term, store).kind
     }
 
-    /// The broad type of the elements of an array, or of the members of a set.
-    pub fn element_type_of(&mut self, term: Term, store: &Store) -> Kind {
-        self.facts(term, store).element
-    }
-
     /// Whether a term is surely the same in every solution. It may mention the variables of enclosing generators.
     ///
     /// The size, the index sets and the bounds of variables count as fixed.
@@ -138,13 +133,6 @@ impl Evaluator {
     /// Where a scalar variable comes from. Any other term counts as introduced.
     pub fn origin(&self, variable: Term, store: &Store) -> Origin {
         self.variables.origin(variable, store)
-    }
-
-    /// The indices of an element of a declared array, one for each index set. Any other term has none.
-    pub fn indices(&self, element: Term, store: &mut Store) -> Vec<Term> {
-        let Role::Element(number, position) = self.variables.role(element, store) else { return Vec::new() };
-        let indices = indices_at(&self.variables.declaration(number).declared.index_sets, position);
-        indices.iter().map(|index| listed_term(index, store)).collect()
     }
 
     /// The elements of a declared array that have been made so far, with their row-major positions, in order.

@@ -68,14 +68,6 @@ impl Evaluator {
         items_of(binders, store).into_iter().filter_map(variable).collect()
     }
 
-    /// The parameters, decision variables and variables of enclosing binders that a term or its annotations mention,
-    /// in order of appearance. The bodies of the functions that it calls do not count.
-    pub fn free_variables(&self, term: Term, store: &Store) -> Vec<Term> {
-        let Occurrences { mut variables, bound } = self.occurrences(term, store);
-        variables.retain(|variable| !bound.contains(variable));
-        variables
-    }
-
     /// What an `apply` term or a global constraint stands for, not yet ground.
     ///
     /// The binders of the body are new. Constants, variables and paths are put in for the parameters, and a `let`

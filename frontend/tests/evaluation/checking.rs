@@ -67,10 +67,8 @@ fn small_locals_are_enumerated_and_large_ones_are_said_to_be_so() {
         Loaded::new("var 0..99: x; constraint let { var 2..9: a; var 2..9: b } in x = a * b; solve satisfy;");
     assert!(loaded.check("x = 63;").is_ok());
     assert_says(loaded.check("x = 61;").unwrap_err(), "breaks this constraint");
-    assert!(!loaded.evaluator.lacked_witnesses());
     let mut large = Loaded::new(PATTERNS);
     assert_says(large.check("x = [450, 0, 0];").unwrap_err(), "cannot be checked");
-    assert!(large.evaluator.lacked_witnesses());
 }
 
 #[test]

@@ -31,7 +31,6 @@ fn a_definition_binds_arguments_that_are_not_atomic() {
     let call = loaded.find(loaded.evaluator.model().term, "apply").unwrap();
     let body = loaded.evaluator.definition(call, &mut loaded.store).unwrap();
     assert_eq!(loaded.show(body), "let { any: v = free + 1 } in forall(i in 1..2)(v <= x[i])");
-    assert_eq!(loaded.evaluator.free_variables(body, &loaded.store), [loaded.variable("free"), loaded.variable("x")]);
     let Loaded { evaluator, store } = &mut loaded;
     assert_eq!(evaluator.ground(body, store).unwrap(), evaluator.ground(call, store).unwrap());
     assert_eq!(evaluator.type_of(body, store), Kind::Bool);

@@ -34,7 +34,7 @@ pub struct Store {
     /// The bits of floats and of large integers.
     numbers: Vec<u64>,
     number_terms: FxHashMap<(u64, bool), Term>,
-    variables: Vec<(Symbol, Term)>,
+    variables: Vec<Symbol>,
     /// By symbol.
     named_variables: Vec<Term>,
     stripped: FxHashMap<Term, Term>,
@@ -186,7 +186,7 @@ impl Store {
 
     pub(crate) fn fresh_variable_named(&mut self, name: Symbol) -> Term {
         let term = self.arena.push(Kind::Var, self.variables.len() as u32, &[], false);
-        self.variables.push((name, term));
+        self.variables.push(name);
         term
     }
 
@@ -210,12 +210,7 @@ impl Store {
     }
 
     pub(crate) fn variable_symbol(&self, variable: VarId) -> Symbol {
-        self.variables[variable.index()].0
-    }
-
-    /// The term of a variable.
-    pub fn variable(&self, variable: VarId) -> Term {
-        self.variables[variable.index()].1
+        self.variables[variable.index()]
     }
 
     /// A list of cons cells.
@@ -235,7 +230,7 @@ impl Store {
     }
 
     /// The items of the leading cons cells, and what follows them.
-    pub(crate) fn list_prefix(&self, mut list: Term) -> (Vec<Term>, Term) {
+    pub fn list_prefix(&self, mut list: Term) -> (Vec<Term>, Term) {
         let mut items = Vec::new();
         while let View::App(Symbol::CONS, &[item, tail]) = self.view(list) {
             items.push(item);

@@ -8,7 +8,7 @@ use super::node::{GroupState, Node};
 use super::prices::Prices;
 use super::{ColumnGeneration, Start};
 use crate::relaxation::{Care, Listener, Point, Question, Verdict};
-use crate::tolerance::{ARTIFICIAL, FEASIBILITY, GAP, gap};
+use crate::tolerance::{ARTIFICIAL, FEASIBILITY, TIGHT, gap};
 use crate::{Effort, Fault, Group, LpResult, LpSolution, Standing, Switch};
 
 /// The rounds that a small root may go on for once its rounded bound is settled, to report the bound itself.
@@ -156,7 +156,9 @@ impl ColumnGeneration<'_> {
             return Ok(Some(Verdict::Undecided));
         } else if is_feasible {
             // Each copy may hide a reduced cost as small as the pricers' margin.
-            let is_optimal = round.converged && round.bound >= value - 100.0 * GAP * (1.0 + value.abs());
+            let copies: usize = run.node.groups.iter().map(|group| group.open).sum();
+            let hidden = copies as f64 * (prices.margin + 10.0 * FEASIBILITY) + 100.0 * TIGHT * value.abs();
+            let is_optimal = round.converged && round.bound >= value - gap(value) - hidden;
             return Ok(Some(Verdict::Solved(self.point(run, &lp.values, value, is_optimal))));
         } else {
             self.master.set_phase(Phase::Feasibility);

@@ -89,7 +89,9 @@ impl ColumnGeneration<'_> {
 
     /// The bound from the compact program's duals, which become the guide.
     pub(super) fn bound_large_root(&mut self) -> Result<f64, SolveError> {
-        let is_wanted = self.master.shared.len() > EARLY_ROWS && self.column_cost().is_some();
+        // After a stop, some blocks may have no pricer, and a bound would leave them out.
+        let is_wanted =
+            self.master.shared.len() > EARLY_ROWS && self.column_cost().is_some() && !self.settings.stop.is_due();
         let root = is_wanted.then(|| Node::new(self.form, &[], &[], self.is_on(Switch::BlockBounds))).flatten();
         let Some(root) = root else { return Ok(f64::NEG_INFINITY) };
         self.enter(&root, None)?;

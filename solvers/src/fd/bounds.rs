@@ -44,30 +44,11 @@ pub(super) fn bounded(part: &Part) -> Option<Part> {
 pub(super) fn relaxed(part: &Part, kept: impl Fn(&Variable) -> bool) -> Part {
     let mut relaxed = part.clone();
     relaxed.rows.retain(|row| row.terms.iter().all(|term| kept(&part.variables[term.0])));
-    relaxed.constraints.retain(|constraint| scope(constraint).iter().all(|&index| kept(&part.variables[index])));
+    relaxed.constraints.retain(|constraint| constraint.scope().iter().all(|&index| kept(&part.variables[index])));
     for variable in relaxed.variables.iter_mut().filter(|variable| !kept(variable)) {
         (variable.lower, variable.upper, variable.integer) = (0.0, 0.0, true);
     }
     relaxed
-}
-
-/// The variables of a constraint.
-pub(super) fn scope(constraint: &Constraint) -> Vec<usize> {
-    use Constraint::*;
-    match constraint {
-        Implies { condition, row, .. } | Reified { truth: condition, row } => {
-            row.terms.iter().map(|term| term.0).chain([*condition]).collect()
-        }
-        NotEqual { terms, .. } => terms.iter().map(|term| term.0).collect(),
-        Domain { variable, .. } => vec![*variable],
-        Times { left, right, result } | Divide { left, right, result } => vec![*left, *right, *result],
-        Abs { argument, result } => vec![*argument, *result],
-        Maximum { items, result } | Minimum { items, result } => [&items[..], &[*result]].concat(),
-        Element { index, items, result } => [&items[..], &[*index, *result]].concat(),
-        AllDifferent { items } | Table { items, .. } | Disjunctive { starts: items, .. } => items.clone(),
-        Cumulative { starts, durations, usages, capacity } => [&starts[..], durations, usages, &[*capacity]].concat(),
-        NoOverlap { origins, sizes } => [origins.concat(), sizes.concat()].concat(),
-    }
 }
 
 fn interval(variable: &Variable) -> Interval {

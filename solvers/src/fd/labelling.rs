@@ -8,7 +8,6 @@ use huub::actions::{
 use huub::solver::branchers::{Brancher, Directive};
 use huub::solver::{IntLitMeaning, Solver, View};
 
-use super::bounds::scope;
 use super::choices::{Place, ValueChoice, VariableChoice};
 use crate::{Labelling, Part, Refusal};
 
@@ -47,7 +46,9 @@ impl Phase {
     ) -> Result<(), Refusal> {
         let mut degrees = vec![0; views.len()];
         let in_rows = part.rows.iter().flat_map(|row| row.terms.iter().map(|term| term.0));
-        in_rows.chain(part.constraints.iter().flat_map(scope)).for_each(|index| degrees[index] += 1);
+        in_rows
+            .chain(part.constraints.iter().flat_map(|constraint| constraint.scope()))
+            .for_each(|index| degrees[index] += 1);
         for labelling in labellings {
             labelling.groups.iter().flatten().for_each(|&index| solver.ensure_decidable::<i64>(views[index]));
             let group = |indices: &Vec<usize>| Group {

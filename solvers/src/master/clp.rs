@@ -2,7 +2,7 @@
 
 use std::ffi::{c_int, c_void};
 
-use super::packed::{Packed, finite, indices};
+use crate::packed::{Packed, finite, indices};
 use crate::sparse::remove_sorted;
 use crate::tolerance::LP_FEASIBILITY;
 use crate::{Basis, Fault, LinearSolver, LpColumn, LpResult, LpSolution, Row, Standing, Stop};

@@ -5,7 +5,7 @@ use std::ptr::null_mut;
 
 use highs_sys::*;
 
-use super::packed::{Packed, indices};
+use crate::packed::{Packed, indices};
 use crate::tolerance::{LP_FEASIBILITY, SMALLEST_ENTRY};
 use crate::{Basis, Fault, LinearSolver, LpColumn, LpResult, LpSolution, Row, Standing, Stop};
 

@@ -4,7 +4,6 @@ mod automatic;
 #[cfg(feature = "cbc")]
 mod clp;
 mod highs;
-mod packed;
 mod simplex;
 mod volume;
 

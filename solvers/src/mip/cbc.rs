@@ -14,6 +14,7 @@ use coin_cbc::raw::Model;
 
 use super::width::Width;
 use super::{Backend, Event, Highs, Job, Purpose};
+use crate::packed;
 use crate::tolerance::TIGHT;
 use crate::{Fault, MipAnswer, Part, Status, Stop};
 
@@ -57,7 +58,6 @@ impl Backend for Cbc {
         loop {
             let cutoff = best.values.as_deref().map_or(request.cutoff, |values| job.cost(values).min(request.cutoff));
             let answer = Run::new(job, cutoff, nodes.min(most_nodes)).on_its_own_thread()?;
-            best.nodes += answer.nodes;
             best.bound = best.bound.max(answer.bound.min(cutoff));
             if let Some(values) = answer.values.filter(|values| best.values.is_none() || job.cost(values) < cutoff) {
                 listener(Event::Solution(&values));
@@ -146,7 +146,7 @@ impl Run {
         let mut starts = vec![0];
         columns.iter().for_each(|column| starts.push(starts[starts.len() - 1] + column.len() as c_int));
         let (indices, values): (Vec<_>, Vec<_>) = columns.into_iter().flatten().unzip();
-        let finite = |lower: f64, upper: f64| (lower.max(f64::MIN), upper.min(f64::MAX));
+        let finite = |lower: f64, upper: f64| (packed::finite(lower), packed::finite(upper));
         let bounds = self.part.variables.iter().map(|variable| finite(variable.lower, variable.upper));
         let (lower, upper): (Vec<_>, Vec<_>) = bounds.chain([(0.0, 0.0)]).unzip();
         let (row_lower, row_upper): (Vec<_>, Vec<_>) =

@@ -23,7 +23,7 @@ pub(super) struct Verdict {
 /// The listener hears of checked solutions only, each better than the last.
 pub(super) fn minimise(backend: impl Backend, job: &Job, listener: &mut dyn FnMut(Event)) -> Result<Verdict, Fault> {
     let request = job.request;
-    let ray = match recession(backend, &request)? {
+    let ray = match recession(backend, job)? {
         Recession::Bounded => return Ok(Verdict { answer: minimise_scaled(backend, job, listener)?, ray: None }),
         Recession::Stopped => return Ok(Verdict { answer: MipAnswer::unknown(), ray: None }),
         Recession::Ray(ray) => ray,
@@ -146,7 +146,9 @@ impl<B: Backend> Solve<'_, B> {
         let MipRequest { part, costs, .. } = self.job.request;
         let whole =
             part.variables.iter().zip(costs).all(|(it, cost)| *cost == 0.0 || it.integer && cost.fract() == 0.0);
-        self.cost - bound <= if whole { 0.5 } else { 10.0 * FEASIBILITY + 100.0 * TIGHT * bound.abs() }
+        let is_noise = self.cost - bound <= 10.0 * FEASIBILITY + 100.0 * TIGHT * bound.abs();
+        // A cutoff need not be whole.
+        if whole { self.cost.ceil() - bound <= 0.5 || self.cost - bound <= FEASIBILITY } else { is_noise }
     }
 
     /// Keeps `values`, rounded, if they are the best solution yet. Returns whether they are a solution at all.

@@ -6,8 +6,10 @@ use std::{ptr, slice};
 use highs::{ColProblem, HighsOptionValue, Model};
 use highs_sys::*;
 
+use super::ray::steepest_escape;
 use super::{Backend, Event, Job, Purpose};
-use crate::tolerance::TIGHT;
+use crate::packed::Packed;
+use crate::tolerance::{SMALLEST_ENTRY, TIGHT};
 use crate::{Fault, MipAnswer, Status};
 
 #[derive(Clone, Copy)]
@@ -63,7 +65,7 @@ fn configure(model: &mut Model, job: &Job, integer: bool) -> Result<(), Fault> {
     set(model, "random_seed", (settings.seed % i32::MAX as u64) as i32)?;
     set(model, "mip_rel_gap", 0.0)?;
     set(model, "mip_abs_gap", 0.0)?;
-    set(model, "small_matrix_value", 1e-12)?;
+    set(model, "small_matrix_value", SMALLEST_ENTRY)?;
     if let Some(remaining) = settings.stop.remaining() {
         set(model, "time_limit", remaining.as_secs_f64())?;
     }
@@ -99,14 +101,8 @@ fn load(model: &mut Model, job: &Job, integer: bool) -> Result<(), Fault> {
     let part = job.request.part;
     let count = |length: usize| HighsInt::try_from(length).map_err(|_| fault("cannot hold a model this large"));
     let (lower, upper): (Vec<_>, Vec<_>) = part.variables.iter().map(|it| (it.lower, it.upper)).unzip();
-    let (row_lower, row_upper): (Vec<_>, Vec<_>) = part.rows.iter().map(|row| (row.lower, row.upper)).unzip();
     let kinds: Vec<_> = part.variables.iter().map(|variable| HighsInt::from(integer && variable.integer)).collect();
-    let (mut starts, mut indices, mut values) = (vec![0], Vec::new(), Vec::new());
-    for row in &part.rows {
-        indices.extend(row.terms.iter().map(|term| term.0 as HighsInt));
-        values.extend(row.terms.iter().map(|term| term.1));
-        starts.push(count(indices.len())?);
-    }
+    let Packed { lower: row_lower, upper: row_upper, starts, indices, values } = Packed::rows(&part.rows);
     let costs = &job.request.costs[..lower.len()];
     // SAFETY: the instance is live, each array has the length that the counts state, and HiGHS copies them.
     let status = unsafe {
@@ -185,7 +181,9 @@ fn read_answer(model: &Model, status: HighsInt, job: &Job, integer: bool) -> Res
             let bound = if integer { bound } else { values.as_deref().map_or(bound, |values| job.cost(values)) };
             Ok(MipAnswer { status: Status::Optimal, values, bound, nodes })
         }
-        // The job's relaxation is bounded.
+        MODEL_STATUS_UNBOUNDED_OR_INFEASIBLE if steepest_escape(&job.request) > 0.0 => {
+            Err(fault("cannot tell whether the model is unbounded or infeasible"))
+        }
         MODEL_STATUS_INFEASIBLE | MODEL_STATUS_UNBOUNDED_OR_INFEASIBLE | MODEL_STATUS_OBJECTIVE_BOUND => {
             Ok(MipAnswer { nodes, ..MipAnswer::infeasible(job.request.cutoff) })
         }

@@ -15,7 +15,7 @@ pub(crate) struct MipPricer<B> {
 impl<B: Backend> MipPricer<B> {
     pub fn boxed(backend: B, block: &Part, settings: &Settings) -> Result<Box<dyn Pricer>, Refusal> {
         if !block.constraints.is_empty() {
-            return Err(Refusal(format!("\"{}\" takes only linear constraints; \"fd\" takes the others", B::NAME)));
+            return Err(Refusal::not_linear(B::NAME));
         }
         let variables = block.variables.iter().map(|it| Variable { name: String::new(), ..*it }).collect();
         let part = Part { variables, rows: block.rows.clone(), constraints: Vec::new() };

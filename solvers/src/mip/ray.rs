@@ -15,18 +15,31 @@ pub(super) enum Recession {
     Stopped,
 }
 
-pub(super) fn recession(backend: impl Backend, request: &MipRequest) -> Result<Recession, Fault> {
-    let MipRequest { part, costs, .. } = *request;
-    let escapes =
-        |(variable, cost): (&Variable, &f64)| (cost * variable.lower).min(cost * variable.upper) == f64::NEG_INFINITY;
-    if !part.variables.iter().zip(costs).any(escapes) {
+/// The largest cost of a variable that no bound of its own keeps from gaining without end, or 0.
+pub(super) fn steepest_escape(request: &MipRequest) -> f64 {
+    let escapes = |(variable, cost): &(&Variable, &f64)| {
+        (*cost * variable.lower).min(*cost * variable.upper) == f64::NEG_INFINITY
+    };
+    request.part.variables.iter().zip(request.costs).filter(escapes).fold(0.0, |most, (_, cost)| cost.abs().max(most))
+}
+
+pub(super) fn recession(backend: impl Backend, job: &Job) -> Result<Recession, Fault> {
+    let (request, steepest) = (&job.request, steepest_escape(&job.request));
+    if steepest == 0.0 {
         return Ok(Recession::Bounded);
     }
+    // A pricer's slight gain is the master's noise. A model's own is real, so its scale must not hide it.
+    let (part, is_own) = (request.part, job.purpose == Purpose::Optimum);
+    let scale = if is_own { steepest.min(1.0) } else { 1.0 };
+    let costs: &Vec<f64> = &request.costs.iter().map(|cost| cost / scale).collect();
     let reach = |bound: f64, far: f64| if bound.is_finite() { 0.0 } else { far.copysign(bound) };
-    let direction = |it: &Variable| Variable { lower: reach(it.lower, 1.0), upper: reach(it.upper, 1.0), ..it.clone() };
+    let direction = |(it, &cost): (&Variable, &f64)| {
+        let far = if is_own && cost == 0.0 { f64::INFINITY } else { 1.0 };
+        Variable { lower: reach(it.lower, far), upper: reach(it.upper, far), ..it.clone() }
+    };
     let side = |bound| reach(bound, f64::INFINITY);
     let cone = Part {
-        variables: part.variables.iter().map(direction).collect(),
+        variables: part.variables.iter().zip(costs).map(direction).collect(),
         rows: part
             .rows
             .iter()
@@ -34,7 +47,7 @@ pub(super) fn recession(backend: impl Backend, request: &MipRequest) -> Result<R
             .collect(),
         constraints: Vec::new(),
     };
-    let request = MipRequest { part: &cone, start: None, cutoff: f64::INFINITY, ..*request };
+    let request = MipRequest { part: &cone, costs, start: None, cutoff: f64::INFINITY, ..*request };
     let job = Job { tight: true, ..Job::new(request, Purpose::Relaxation) };
     let answer = backend.run(&job, &mut |_| {})?;
     let Some(values) = answer.values.filter(|_| answer.status == Status::Optimal) else {

@@ -20,9 +20,7 @@ impl<B: Backend> WholeSolver for Checked<B> {
     ) -> Result<Outcome, SolveError> {
         let part = &model.master;
         if !part.constraints.is_empty() {
-            return Err(
-                Refusal(format!("\"{}\" takes only linear constraints; \"fd\" takes the others", B::NAME)).into()
-            );
+            return Err(Refusal::not_linear(B::NAME).into());
         }
         let satisfy = model.objective.sense == Sense::Satisfy;
         if satisfy && settings.all_solutions {
@@ -54,7 +52,9 @@ impl<B: Backend> WholeSolver for Checked<B> {
 
 /// The optimum of the linear relaxation, if it has one.
 fn root_bound(backend: impl Backend, request: &MipRequest) -> Option<f64> {
-    if request.costs.is_empty() || !matches!(recession(backend, request), Ok(Recession::Bounded)) {
+    if request.costs.is_empty()
+        || !matches!(recession(backend, &Job::new(*request, Purpose::Optimum)), Ok(Recession::Bounded))
+    {
         return None;
     }
     let answer = backend.run(&Job::new(*request, Purpose::Relaxation), &mut |_| {}).ok()?;

@@ -1,4 +1,4 @@
-//! Bound propagation over rows.
+//! Bound propagation over rows, before a solve. Unlike that of `relaxation::domains`, it tightens floats too.
 
 use crate::tolerance::{FEASIBILITY, ROUNDING};
 use crate::{Part, Row, Variable};

@@ -78,10 +78,11 @@ impl Hybrid {
     }
 }
 
-/// Drops the rows with continuous variables, and turns those into constants. Says which variables were integers.
+/// Drops the constraints with continuous variables, and turns those into constants. Says which variables were integers.
 fn drop_continuous(part: &mut Part) -> Vec<bool> {
     let integer = crate::relaxation::integer_flags(&part.variables);
     part.rows.retain(|row| row.terms.iter().all(|term| integer[term.0]));
+    part.constraints.retain(|constraint| constraint.scope().iter().all(|&at| integer[at]));
     for variable in part.variables.iter_mut().filter(|variable| !variable.integer) {
         *variable = Variable { name: String::new(), lower: 0.0, upper: 0.0, integer: true };
     }

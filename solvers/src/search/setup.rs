@@ -35,7 +35,7 @@ pub fn branch_and_bound(
     observer: &mut dyn Observer,
 ) -> Result<Outcome, SolveError> {
     if !model.master.constraints.is_empty() {
-        return Err(Refusal(format!("\"{master}\" takes only linear constraints; \"fd\" takes the others")).into());
+        return Err(Refusal::not_linear(master).into());
     }
     let mut job = Job { model, registry, settings, master, first: None, decisions: Vec::new(), node_limit: None };
     job.first = start.map(|start| job.complete(start, observer)).transpose()?.flatten();

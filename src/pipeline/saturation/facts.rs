@@ -3,6 +3,8 @@
 use rewrite_engine::{Host, Store, Symbol, Term, View};
 use rustc_hash::FxHashMap;
 
+use crate::builtins::owned_shape;
+
 /// The least and the greatest value.
 type Range = (f64, f64);
 
@@ -34,8 +36,7 @@ impl Facts<'_> {
 
     /// The functor's name and the arguments; both are empty for a number or a variable.
     pub(super) fn parts(&self, term: Term) -> (String, Vec<Term>) {
-        let name = self.store.functor(term).map_or("", |functor| self.store.name(functor));
-        (name.to_owned(), self.store.arguments(term).to_vec())
+        owned_shape(term, self.store)
     }
 
     /// Whether `term` mentions no decision variable.
@@ -77,7 +78,7 @@ impl Facts<'_> {
             "assert" | "abort" | "let" => true,
             // With no arguments, this is a variable that has a definition.
             "apply" => arguments.get(1) != Some(&Term::NIL),
-            _ => arguments.into_iter().any(|argument| crate::pipeline::deep(|| self.may_fail(argument))),
+            _ => arguments.into_iter().any(|argument| crate::builtins::deep(|| self.may_fail(argument))),
         };
         self.memory.may_fail.insert(term, may_fail);
         may_fail
@@ -88,7 +89,7 @@ impl Facts<'_> {
         if let Some(&known) = self.memory.ranges.get(&term) {
             return known;
         }
-        let range = crate::pipeline::deep(|| self.estimate(term));
+        let range = crate::builtins::deep(|| self.estimate(term));
         self.memory.ranges.insert(term, range);
         range
     }

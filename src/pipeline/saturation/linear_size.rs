@@ -196,7 +196,7 @@ impl Estimate<'_, '_> {
 
 /// Multiplies by an integer whose bounds are `width` apart, one binary digit at a time.
 fn taking_apart(width: u64) -> u64 {
-    match u64::from(width.ilog2()) + 1 {
+    match u64::from(width.max(1).ilog2()) + 1 {
         1 => SWITCH,
         digits => digits * (VARIABLE + SWITCH) + VARIABLE + 2 * ROW,
     }

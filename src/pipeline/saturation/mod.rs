@@ -12,7 +12,8 @@ use rewrite_engine::{SaturationLimits, Step, Store, Symbol, Term, TermSize};
 use rustc_hash::FxHashMap;
 
 use super::tracing::Watcher;
-use super::{Cost, Saturation, deep};
+use super::{Cost, Saturation};
+use crate::builtins::deep;
 use facts::{Facts, Memory};
 
 /// Functors that make items, bind variables or name array elements, rather than compute.

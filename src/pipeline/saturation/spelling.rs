@@ -39,7 +39,7 @@ pub(super) fn gathered(term: Term, location: Option<Location>, store: &mut Store
     }
     arguments
         .iter_mut()
-        .for_each(|argument| *argument = crate::pipeline::deep(|| gathered(*argument, location, store)));
+        .for_each(|argument| *argument = crate::builtins::deep(|| gathered(*argument, location, store)));
     if arguments.len() > 1 && has_functor(term, EXTREMES, store) {
         let ends = [store.int(1), store.int(arguments.len() as i64)];
         let indices = store.call("..", &ends);

@@ -8,8 +8,8 @@ use rewrite_engine::{Store, Symbol, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 use spelter_frontend::Evaluator;
 
+use super::Compilation;
 use crate::builtins::{conjuncts, is_variable, shape, text, walk};
-use crate::compile::Compilation;
 
 /// A constraint item of the FlatZinc.
 struct Item {
@@ -21,7 +21,7 @@ struct Item {
 }
 
 /// Annotates the definitions in a freshly loaded FlatZinc model.
-pub(crate) fn annotate_definitions(compilation: &mut Compilation) {
+pub(super) fn annotate_definitions(compilation: &mut Compilation) {
     let current = compilation.term();
     let (store, evaluator) = (&mut compilation.store, &mut compilation.host.evaluator);
     // The compilation has dropped `defines_var` from its own term, since no rule reads it.

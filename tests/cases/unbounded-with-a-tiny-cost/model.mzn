@@ -1,0 +1,5 @@
+% expect: unbounded
+% also: --solver cbc
+var int: x;
+constraint x >= 0;
+solve maximize 1e-8 * x;
