@@ -214,7 +214,7 @@ impl Printer<'_> {
     }
 
     fn list(&mut self, list: Term) -> fmt::Result {
-        let (items, tail) = self.store.list_prefix(list);
+        let (items, tail) = self.plain_prefix(list);
         // After a bar, such a tail would read as a generator.
         if matches!(self.store.view(tail), View::App(Symbol::IN, [_, _])) {
             self.out.write_str("'[|]'(")?;
@@ -225,6 +225,18 @@ impl Printer<'_> {
         self.separated(&items)?;
         self.tail(tail)?;
         self.out.write_char(']')
+    }
+
+    /// The leading items, up to a tail that has annotations, which would be lost among them.
+    fn plain_prefix(&self, mut list: Term) -> (Vec<Term>, Term) {
+        let mut items = Vec::new();
+        while let View::App(Symbol::CONS, &[item, tail]) = self.store.view(list)
+            && (items.is_empty() || self.store.annotations(list).is_empty())
+        {
+            items.push(item);
+            list = tail;
+        }
+        (items, list)
     }
 
     fn tail(&mut self, tail: Term) -> fmt::Result {
@@ -241,7 +253,7 @@ impl Printer<'_> {
     }
 
     fn generators(&mut self, list: Term) -> fmt::Result {
-        let (generators, tail) = self.store.list_prefix(list);
+        let (generators, tail) = self.plain_prefix(list);
         for (position, generator) in generators.into_iter().enumerate() {
             let (separator, shown) = match self.store.view(generator) {
                 View::App(Symbol::WHERE, &[condition]) => (" where ", condition),

@@ -13,6 +13,9 @@ use super::survey::{Size, Survey, Use};
 use super::{Candidate, Detection, Proposal};
 use crate::builtins::conjuncts;
 
+/// What a master row with unit coefficients weighs against a row of a block with other coefficients.
+const COUNTING_WEIGHT: f64 = 1.0 / 3.0;
+
 /// The body of a loop, and the variable whose values key its blocks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct KeyedLoop {
@@ -169,12 +172,14 @@ fn shape(
         dimensions.iter().filter(|(array, _)| wanted(array)).map(|(_, sizes)| sizes.iter().product::<f64>()).sum()
     };
     let all_continuous = family.iter().flat_map(|cut| cut.slices.keys()).all(|array| continuous.contains(array));
+    // Beside knapsacks, rows that only count add little to a model's difficulty.
+    let master_rows = master.rows - if inner.weighted { counting.rows * (1.0 - COUNTING_WEIGHT) } else { 0.0 };
     Shape {
         integral: !inner.non_linear && (all_continuous || (!inner.weighted && inner.rows <= blocks)),
         non_linear: 1.0 - share(master.entries - non_linear.entries, master.entries),
         coverage: share(elements(&sliced), elements(&|_| true)),
         concentration: 1.0 / blocks,
-        inside: share(inner.entries, inner.entries + master.entries).max(share(inner.rows, inner.rows + master.rows)),
+        inside: share(inner.entries, inner.entries + master.entries).max(share(inner.rows, inner.rows + master_rows)),
         counting: share(counting.rows, master.rows),
         merged: 0.0,
     }

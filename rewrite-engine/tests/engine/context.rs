@@ -84,7 +84,7 @@ fn goal() -> impl Strategy<Value = String> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig::with_cases(2000))]
+    #![proptest_config(crate::seeded(2000))]
 
     /// A second run knows no marks and no watches, so it finds whatever the first overlooked.
     #[test]

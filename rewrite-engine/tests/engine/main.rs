@@ -9,7 +9,15 @@ mod runs;
 mod scale;
 mod syntax;
 
+use proptest::test_runner::{Config as ProptestConfig, RngSeed};
 use rewrite_engine::{Host, LoadError, NoHost, NoImports, RewriteError, RuleFile, RuleSet, Run, Store};
+
+/// The same cases in every run, unless `PROPTEST_RNG_SEED` asks for others.
+fn seeded(cases: u32) -> ProptestConfig {
+    let config = ProptestConfig { cases, failure_persistence: None, ..ProptestConfig::default() };
+    let rng_seed = if config.rng_seed == RngSeed::Random { RngSeed::Fixed(1) } else { config.rng_seed };
+    ProptestConfig { rng_seed, ..config }
+}
 
 fn load(rules: &str, store: &mut Store, host: &dyn Host) -> Result<RuleSet, LoadError> {
     RuleSet::load(&[RuleFile::new("test.acd", rules)], &NoImports, store, host)

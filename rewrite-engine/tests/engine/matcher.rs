@@ -168,7 +168,7 @@ fn patterns_and_conjuncts(rng: &mut Rng) -> (Vec<Tree>, Vec<Tree>) {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig::with_cases(600))]
+    #![proptest_config(crate::seeded(600))]
 
     #[test]
     fn nested_patterns_match_as_the_naive_ones(seed: u64) {

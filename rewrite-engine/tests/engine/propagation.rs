@@ -53,6 +53,8 @@ fn a_cycle_of_inequalities_collapses() {
 }
 
 proptest! {
+    #![proptest_config(crate::seeded(1000))]
+
     #[test]
     fn transitivity_gives_the_closure(edges in prop::collection::btree_set((0..7usize, 0..7usize), 1..12)) {
         let text = |edges: &BTreeSet<(usize, usize)>| {

@@ -85,6 +85,8 @@ fn term_text() -> impl Strategy<Value = String> {
 }
 
 proptest! {
+    #![proptest_config(crate::seeded(1000))]
+
     #[test]
     fn a_printed_term_reads_back(text in term_text()) {
         let mut store = Store::new();

@@ -150,7 +150,14 @@ fn objectives(model: &DesignModel, solutions: &[Solution]) -> BTreeSet<i64> {
     solutions.iter().map(|solution| total(&model.objective.terms, &solution.master) as i64).collect()
 }
 
+fn seeded(cases: u32) -> ProptestConfig {
+    let rng_seed = proptest::test_runner::RngSeed::Fixed(1);
+    ProptestConfig { cases, rng_seed, failure_persistence: None, ..ProptestConfig::default() }
+}
+
 proptest! {
+    #![proptest_config(seeded(256))]
+
     #[test]
     fn merging_keeps_every_objective_value_and_expands_to_solutions(seed: u64) {
         let model = random_model(seed);
@@ -175,7 +182,7 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig::with_cases(48))]
+    #![proptest_config(seeded(48))]
     #[test]
     fn flattening_keeps_the_solutions(seed: u64) {
         let model = random_model(seed);

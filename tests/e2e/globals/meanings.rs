@@ -237,7 +237,7 @@ pub fn options() -> Vec<Global> {
         on(2, 0, 2, "absent(POSITIVE[v[1] + 1])", |v| v[0] == 0 || v == [1, 0]),
         on(2, 0, 3, "min(POSITIVE) = 2", |v| v.contains(&2) && !v.contains(&1)),
         on(2, 0, 2, "(POSITIVE[1] ~* POSITIVE[2]) default 2 = 2", |v| v[0] * v[1] % 2 == 0 && v != [2, 2]),
-        on(2, 0, 3, "absent([4, 5][POSITIVE[1]]) \\/ [4, 5][v[2]] default 5 = 4", |v| v[0] == 0 || v[1] == 1),
+        on(2, 0, 3, "(absent([4, 5][POSITIVE[1]]) \\/ [4, 5][v[2]] default 5 = 4)", |v| v[0] == 0 || v[1] == 1),
         on(3, 0, 3, "disjunctive(POSITIVE, [1, 2, 1])", |v| {
             fit(&[(v[0], 1, v[0].min(1)), (v[1], 2, v[1].min(1)), (v[2], 1, v[2].min(1))], 1)
         }),
