@@ -1,7 +1,6 @@
 //! Compiled rules, ready to run.
 
 use std::fmt;
-use std::ops::Range;
 
 use crate::code::Code;
 use crate::{Host, LoadError, Program, Resolver, RewriteError, RuleFile, Run, Store, Term, compile, machine};
@@ -17,14 +16,10 @@ pub struct RuleSet {
 pub struct RuleInfo {
     /// The name before `@`.
     pub name: Option<String>,
-    /// The comment above it.
-    pub doc: String,
     /// The name of its file.
     pub file: String,
     /// Its first line, counted from 1.
     pub line: usize,
-    /// Its bytes in the file.
-    pub span: Range<usize>,
 }
 
 impl fmt::Display for RuleInfo {
@@ -51,10 +46,8 @@ impl RuleSet {
     pub fn compile(program: &Program, store: &mut Store, host: &dyn Host) -> Result<RuleSet, LoadError> {
         let rules = program.rules.iter().map(|rule| RuleInfo {
             name: rule.name.clone(),
-            doc: rule.doc.clone(),
             file: program.files[rule.file].name.clone(),
             line: rule.line,
-            span: rule.span.clone(),
         });
         Ok(RuleSet { code: compile::compile(program, store, host)?, rules: rules.collect() })
     }

@@ -144,7 +144,7 @@ fn truth(value: bool) -> Reply {
 
 impl Host for ModelHost {
     fn builtin(&self, name: &str, arity: usize) -> Option<BuiltinId> {
-        let position = BUILTINS.iter().position(|builtin| (builtin.0, builtin.1) == (name, arity))?;
+        let position = BUILTINS.iter().position(|builtin| builtin.1 == arity && builtin.0 == name)?;
         Some(BuiltinId(position as u32))
     }
 

@@ -110,7 +110,7 @@ impl Compilation {
 
     fn run_stage(&mut self, position: usize, registry: &Registry) -> Result<(), Error> {
         let stage = &self.pipeline.stages[position];
-        if stage.name == AGGREGATE && !self.options.aggregate {
+        if stage.name == AGGREGATE && !self.options.aggregate || stage.parts == pipeline::Parts::None {
             return Ok(());
         }
         if stage.parts == pipeline::Parts::Whole {
@@ -132,9 +132,10 @@ impl Compilation {
         visible.retain(|&body| self.store.has_annotations(body));
         visible.push(term);
         let (visible, stage) = (self.store.call("model", &visible), &self.pipeline.stages[position]);
-        if !stage.is_needed(visible, &self.store) {
+        if !stage.is_needed(visible, &self.store) || self.is_screened_out(position, term, &mut None)? {
             return Ok(());
         }
+        let stage = &self.pipeline.stages[position];
         self.host.read_declarations(term, &self.store);
         let (compiled, model) = (stage.compile(&mut self.store, &self.host)?, self.store.call("model", &[term]));
         let result = compiled.run(model, &mut self.store, &mut self.host, &mut self.tracing)?;
@@ -155,11 +156,11 @@ impl Compilation {
         position: usize,
         parts: impl Iterator<Item = (&'a mut Vec<Term>, Language)>,
     ) -> Result<(), Error> {
-        let stage = &self.pipeline.stages[position];
-        let mut compiled: Option<CompiledStage> = None;
+        let (mut compiled, mut screen): (Option<CompiledStage>, _) = (None, None);
         for (items, language) in parts {
+            let stage = &self.pipeline.stages[position];
             let applies = match stage.parts {
-                pipeline::Parts::Whole => false,
+                pipeline::Parts::Whole | pipeline::Parts::None => false,
                 pipeline::Parts::Each => true,
                 pipeline::Parts::Linear => language == Language::Linear,
                 pipeline::Parts::FiniteDomain => language == Language::FiniteDomain,
@@ -168,14 +169,38 @@ impl Compilation {
             if !stage.is_needed(term, &self.store) {
                 continue;
             }
-            let compiled = match &mut compiled {
-                Some(compiled) => compiled,
-                none => none.insert(stage.compile(&mut self.store, &self.host)?),
-            };
-            let result = compiled.run(term, &mut self.store, &mut self.host, &mut self.tracing)?;
+            // The screen spares only the loading of the stage.
+            let is_left_alone = compiled.is_none() && self.is_screened_out(position, term, &mut screen)?;
+            let result = if is_left_alone { term } else { self.run_compiled(position, term, &mut compiled)? };
             *items = parts::items_of(result, &mut self.store);
         }
         Ok(())
+    }
+
+    /// Whether the `unless` of the stage at `position` reduces every conjunct of `term` to `true`.
+    fn is_screened_out(
+        &mut self,
+        position: usize,
+        term: Term,
+        screen: &mut Option<CompiledStage>,
+    ) -> Result<bool, Error> {
+        let Some(test) = self.pipeline.stages[position].unless else { return Ok(false) };
+        let verdict = self.run_compiled(test, term, screen)?;
+        Ok(conjuncts(verdict, &self.store).into_iter().all(|item| self.store.bare(item) == Term::TRUE))
+    }
+
+    /// Runs the stage at `position`, and compiles it first unless `compiled` holds it.
+    fn run_compiled(
+        &mut self,
+        position: usize,
+        term: Term,
+        compiled: &mut Option<CompiledStage>,
+    ) -> Result<Term, Error> {
+        let compiled = match compiled {
+            Some(compiled) => compiled,
+            none => none.insert(self.pipeline.stages[position].compile(&mut self.store, &self.host)?),
+        };
+        compiled.run(term, &mut self.store, &mut self.host, &mut self.tracing)
     }
 
     fn take_apart(&mut self, registry: &Registry) -> Result<(Parts, Method), Error> {

@@ -35,6 +35,7 @@ pub(super) struct StageEntry {
     #[serde(default)]
     pub parts: Parts,
     pub when: Option<Vec<String>>,
+    pub unless: Option<Spanned<String>>,
     pub saturate: Option<Saturation>,
 }
 
@@ -52,6 +53,8 @@ pub(crate) enum Parts {
     /// Each part whose solver is a finite-domain one.
     #[serde(rename = "fd")]
     FiniteDomain,
+    /// Nothing: it serves as another stage's `unless`.
+    None,
 }
 
 /// The cost and the limits of a saturation stage.

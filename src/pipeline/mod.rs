@@ -48,6 +48,8 @@ pub(crate) struct Stage {
     pub saturate: Option<Saturation>,
     /// The stage can change only a term that holds one of these functors.
     when: Option<Vec<String>>,
+    /// The position of a stage that reduces to `true` only what this one would leave alone.
+    pub unless: Option<usize>,
     /// The pipeline's folder, in which imports are also looked for.
     folder: PathBuf,
 }
@@ -74,8 +76,10 @@ impl Pipeline {
         let manifest = SourceFile::read(path)?;
         let folder = path.parent().unwrap_or(Path::new(""));
         let entries = manifest::parse(&manifest.name, &manifest.text)?;
-        let stages = entries.into_iter().map(|entry| Stage::read(entry, folder, &manifest));
-        let stages = stages.collect::<Result<_, _>>()?;
+        let mut stages = Vec::new();
+        for entry in entries {
+            stages.push(Stage::read(entry, &stages, folder, &manifest)?);
+        }
         let mut library = Vec::new();
         for path in folder::files_in(&folder.join(spelter_rules::LIBRARY), "mzn")? {
             let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
@@ -84,7 +88,7 @@ impl Pipeline {
         Ok(Pipeline { stages, manifest, library })
     }
 
-    /// Fills the gaps in the library from `built_in`, and drops each `when` that was written for other rules.
+    /// Fills the gaps in the library from `built_in`, and drops each `when` and `unless` that was written for other rules.
     fn replacing(mut self, mut built_in: Pipeline) -> Pipeline {
         built_in.library.retain(|shipped| self.library.iter().all(|own| own.name != shipped.name));
         self.library.append(&mut built_in.library);
@@ -92,6 +96,9 @@ impl Pipeline {
             let inherited = built_in.stages.iter().any(|other| other.name == stage.name && other.when == stage.when);
             if inherited && stage.is_edited() {
                 stage.when = None;
+            }
+            if built_in.stages.iter().any(|other| other.name == stage.name) && stage.is_edited() {
+                stage.unless = None;
             }
         }
         self
@@ -146,15 +153,22 @@ impl Pipeline {
 }
 
 impl Stage {
-    fn read(entry: StageEntry, folder: &Path, manifest: &SourceFile) -> Result<Stage, Diagnostic> {
+    fn read(entry: StageEntry, earlier: &[Stage], folder: &Path, manifest: &SourceFile) -> Result<Stage, Diagnostic> {
         let mut files = Vec::new();
         for name in &entry.rules {
             for path in rule_paths(name, folder, manifest)? {
                 files.push(SourceFile::read(&path)?);
             }
         }
-        let StageEntry { name, about, parts, when, saturate, .. } = entry;
-        Ok(Stage { name: name.into_inner(), about, files, parts, saturate, when, folder: folder.to_owned() })
+        let StageEntry { name, about, parts, when, unless, saturate, .. } = entry;
+        let position = |test: Spanned<String>| {
+            earlier.iter().position(|stage| stage.name == *test.get_ref()).ok_or_else(|| {
+                Diagnostic::in_text(&manifest.name, &manifest.text, test.span(), "no earlier stage has this name")
+                    .with_help("`unless` names a stage above, as a rule one with `parts = \"none\"`")
+            })
+        };
+        let unless = unless.map(position).transpose()?;
+        Ok(Stage { name: name.into_inner(), about, files, parts, saturate, when, unless, folder: folder.to_owned() })
     }
 
     /// The stage's files and what they import, parsed.
@@ -187,14 +201,23 @@ impl Stage {
     pub(crate) fn alone(file: SourceFile, pipeline: &Pipeline) -> Stage {
         let folder = Path::new(&pipeline.manifest.name).parent().unwrap_or(Path::new("")).to_owned();
         let (name, saturate) = (file.name.clone(), Some(Saturation::default()));
-        Stage { name, about: String::new(), files: vec![file], parts: Parts::Whole, saturate, when: None, folder }
+        Stage {
+            name,
+            about: String::new(),
+            files: vec![file],
+            parts: Parts::Whole,
+            saturate,
+            when: None,
+            unless: None,
+            folder,
+        }
     }
 
     /// Puts a user's file ahead of the others. It may match anything, so the stage then always runs.
     fn put_first(&mut self, file: SourceFile) {
         self.files.retain(|other| !other.is_at(&file.name));
         self.files.insert(0, file);
-        self.when = None;
+        (self.when, self.unless) = (None, None);
     }
 }
 

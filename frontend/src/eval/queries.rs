@@ -85,6 +85,9 @@ impl Evaluator {
     ///
     /// The body of a comprehension is not evaluated, and generators that do not depend on each other do not run.
     pub fn size(&mut self, array: Term, store: &mut Store) -> Result<usize, Diagnostic> {
+        if let (Op::Array, [_, elements @ ..]) = self.vocabulary.split(array, store) {
+            return Ok(elements.len());
+        }
         self.evaluate(store, Some(array), |machine| {
             let node = machine.compile(machine.store.bare(array));
             machine.count(&node)

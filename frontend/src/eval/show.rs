@@ -112,7 +112,7 @@ pub(crate) fn write_values(out: &mut String, values: &[Value], shape: &Shape) {
     write_joined(out, values, ", ", |out, value| write_value(out, value, shape));
 }
 
-fn write_value(out: &mut String, value: &Value, shape: &Shape) {
+pub(super) fn write_value(out: &mut String, value: &Value, shape: &Shape) {
     let Some((value, shape)) = shape.unwrap(value) else { return out.push_str("<>") };
     match value {
         Value::Int(number) if matches!(shape, Shape::Truth) => drop(write!(out, "{}", *number == 1)),

@@ -6,7 +6,7 @@ use rewrite_engine::{Store, Term, TermMap, View};
 use rustc_hash::FxHashMap;
 
 use super::set::{IntSet, Set};
-use super::show::plain;
+use super::show::{Shape, write_value};
 use super::value::{Array, Contents, IndexSets, Kind, Value, indices_at, volume};
 
 /// Elements get names such as `x[3,4]`, which help in traces, until this many have one. Each costs a string.
@@ -236,12 +236,16 @@ impl Variables {
     /// A name such as `x[3,4]`.
     pub fn name(&self, number: u32, position: usize, store: &Store) -> String {
         let declaration = self.declaration(number);
-        let name = variable_name(declaration.variable, store);
+        let mut name = variable_name(declaration.variable, store);
         if !declaration.declared.is_array() {
             return name;
         }
-        let indices: Vec<_> = self.flat_indices(number, position).iter().map(plain).collect();
-        format!("{name}[{}]", indices.join(","))
+        name.reserve(16);
+        for (place, index) in self.flat_indices(number, position).iter().enumerate() {
+            name.push(if place == 0 { '[' } else { ',' });
+            write_value(&mut name, index, &Shape::Plain);
+        }
+        name + "]"
     }
 
     pub fn origin(&self, term: Term, store: &Store) -> Origin {

@@ -125,14 +125,15 @@ impl<'a> Linker<'a> {
     /// Links every arity of a name, since `call` may add arguments.
     fn arities(&mut self, name: &'a str, given: usize) -> &[usize] {
         if !self.arities.contains_key(name) || given > MOST_ARGUMENTS {
-            let arities = (0..=given + MOST_ARGUMENTS).filter(|&arity| self.link_arity(name, arity)).collect();
+            let functor = self.store.symbol(name);
+            let arities = (0..=given + MOST_ARGUMENTS).filter(|&arity| self.link_arity(name, functor, arity)).collect();
             self.arities.insert(name, arities);
         }
         &self.arities[name]
     }
 
-    fn link_arity(&mut self, name: &'a str, arity: usize) -> bool {
-        let procedure = self.table.find(self.store.symbol(name), arity);
+    fn link_arity(&mut self, name: &'a str, functor: Symbol, arity: usize) -> bool {
+        let procedure = self.table.find(functor, arity);
         if self.table.all[procedure as usize].builtin.is_some() {
             return true;
         }

@@ -64,7 +64,8 @@ impl Expr {
 
     /// This term and all its subterms, parents first and from left to right.
     pub fn subterms(&self) -> impl Iterator<Item = &Expr> {
-        let mut pending = vec![self];
+        let mut pending = Vec::with_capacity(16);
+        pending.push(self);
         std::iter::from_fn(move || {
             let next = pending.pop()?;
             pending.extend(next.as_app().into_iter().flat_map(|(_, arguments)| arguments.iter().rev()));

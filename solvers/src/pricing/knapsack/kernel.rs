@@ -3,6 +3,8 @@
 //! A coarse table is cheap and makes the search work harder. So the search gets about as long as its table took, and
 //! when that is not enough the table is made finer. The next call starts from the grain that sufficed.
 
+use std::cell::RefCell;
+
 use super::instance::{Instance, Packing};
 use super::search::Search;
 use super::table::Table;
@@ -22,8 +24,12 @@ const LEADER_STEPS: i64 = 3;
 /// Once an item is in this many packings, the later ones do without it.
 const MOST_USES: u32 = 2;
 
+thread_local! {
+    /// Every call fills it anew, so blocks share it, and a model with many touches no more memory than one with few.
+    static TABLE: RefCell<Table> = RefCell::default();
+}
+
 pub(super) struct Kernel {
-    table: Table,
     most_cells: usize,
     most_steps: i64,
     width: u32,
@@ -40,11 +46,22 @@ pub(super) struct Found {
 
 impl Kernel {
     pub fn new(most_cells: usize, most_steps: i64) -> Self {
-        Self { table: Table::default(), most_cells, most_steps, width: FIRST_WIDTH }
+        Self { most_cells, most_steps, width: FIRST_WIDTH }
     }
 
     /// Finds a packing that earns more than `wanted` or proves that there is none, and most often finds the best.
     pub fn solve(&mut self, instance: &Instance, wanted: f64, most_packings: usize, stop: &Stop) -> Found {
+        TABLE.with_borrow_mut(|table| self.solve_in(table, instance, wanted, most_packings, stop))
+    }
+
+    fn solve_in(
+        &mut self,
+        table: &mut Table,
+        instance: &Instance,
+        wanted: f64,
+        most_packings: usize,
+        stop: &Stop,
+    ) -> Found {
         let count = instance.items.len();
         let bits = i64::BITS - instance.capacity.leading_zeros();
         // A finer table does not make up for rows that it cannot see.
@@ -54,13 +71,11 @@ impl Kernel {
         let mut floor = f64::NEG_INFINITY;
         loop {
             let width = self.width.min(widest);
-            self.table.fill(instance, bits - width, self.most_cells);
+            table.fill(instance, bits - width, self.most_cells);
             let largest = instance.items.iter().fold(0.0, |most: f64, item| most.max(item.profit.abs()));
-            let tolerance =
-                10.0 * ROUNDING * self.table.bound(count, instance.capacity).min(1e3 * largest).max(largest);
-            let mut search = Search::new(instance, &self.table, tolerance, stop);
-            let mut searched =
-                search.run(0..count, floor, (self.table.size() / CELLS_A_STEP + 64 * count + 1000) as i64);
+            let tolerance = 10.0 * ROUNDING * table.bound(count, instance.capacity).min(1e3 * largest).max(largest);
+            let mut search = Search::new(instance, table, tolerance, stop);
+            let mut searched = search.run(0..count, floor, (table.size() / CELLS_A_STEP + 64 * count + 1000) as i64);
             best = searched.best.take().or(best);
             floor = best.as_ref().map_or(floor, |best| floor.max(best.1));
             let useful = best.as_ref().is_some_and(|best| best.1 > wanted);
