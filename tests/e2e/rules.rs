@@ -226,3 +226,21 @@ fn saturation_leaves_a_linear_model_alone() {
     let profile = Folder::with_example().run("rewrite model.mzn data.dzn --profile").exits(0).says("profile of unroll");
     assert!(!profile.stderr.contains("saturate"));
 }
+
+/// A rule file of the user's waives the screen, so `linearise` then runs on every part.
+#[test]
+fn the_screen_passes_only_what_linearise_leaves_alone() {
+    let folder = Folder::new();
+    folder.write("idle.acd", "never_used <=> true.");
+    for name in ["cutting-stock.mzn", "p-median.mzn", "trucking.zinc", "level-packing.zinc", "rostering.mzn"] {
+        let data = format!("{}.dzn", name.split('.').next().unwrap());
+        for file in [name, &data] {
+            folder.write(file, fs::read(repository(&format!("examples/{file}"))).unwrap());
+        }
+        let rows = |options: &str| {
+            let text = folder.run(&format!("rewrite {name} {data} {options}")).exits(0).stdout;
+            text.lines().map(String::from).collect::<std::collections::BTreeSet<_>>()
+        };
+        assert_eq!(rows(""), rows("--rules linearise=idle.acd"), "{name}");
+    }
+}
