@@ -1,6 +1,7 @@
 //! Estimates the size of a constraint without unrolling it, and lists the decision variables that it uses.
 //!
 //! Each loop is entered once, with its variable at the middle of its set, and counts as often as the set has members.
+//! A `where` is taken to pass half of them.
 
 use std::ops::Add;
 
@@ -210,6 +211,7 @@ impl<'a> Survey<'a> {
                 self.declare(generator);
                 1.0
             }
+            ("where", _) => 0.5,
             _ => 1.0,
         }
     }
