@@ -6,6 +6,7 @@ use huub::constraints::Conflict;
 use huub::model::expressions::IntLinearExp;
 use huub::model::{Model, View};
 
+use super::aliases::Aliases;
 use super::bounds::is_bounded;
 use super::cumulative::post_cumulative;
 use super::mention;
@@ -58,9 +59,10 @@ impl Encoding {
             encoding.declare(part, index)?;
         }
         let running = |count: usize| if count % 256 == 255 && stop.is_due() { Err(Halt::Stopped) } else { Ok(()) };
+        let mut aliases = Aliases::new(part);
         for (count, row) in part.rows.iter().enumerate() {
             running(count)?;
-            encoding.post_row(row, Guard::Always)?;
+            encoding.post_row(row, Guard::Always, Some(&mut aliases))?;
         }
         for (count, constraint) in part.constraints.iter().enumerate() {
             running(count)?;
@@ -99,7 +101,7 @@ impl Encoding {
         Ok((sum, least, most))
     }
 
-    fn post_row(&mut self, row: &Row, guard: Guard) -> Result<(), Halt> {
+    fn post_row(&mut self, row: &Row, guard: Guard, aliases: Option<&mut Aliases>) -> Result<(), Halt> {
         let row = WholeRow::new(row).ok_or_else(overflow)?;
         let (sum, least, most) = self.sum(&row.terms)?;
         let (lower, upper) = (row.lower.map_or(least, |it| it.max(least)), row.upper.map_or(most, |it| it.min(most)));
@@ -117,11 +119,16 @@ impl Encoding {
             };
         }
         let (needs_lower, needs_upper) = (lower > least, upper < most);
-        if needs_lower && needs_upper && lower == upper {
+        let is_equation = needs_lower && needs_upper && lower == upper;
+        if is_equation && aliases.map_or(row.terms.len() < 2, |aliases| aliases.admit(&row.terms)) {
             guarded!(self.model.linear(sum).eq(lower as i64), guard);
             return Ok(());
         }
         let guards = match guard {
+            Guard::Exactly(truth) if is_equation => {
+                self.model.linear(sum.clone()).ne(lower as i64).implied_by(!truth).post()?;
+                [Guard::If(truth); 2]
+            }
             Guard::Exactly(truth) if needs_lower && needs_upper => {
                 let sides = [self.model.new_bool_decision(), self.model.new_bool_decision()];
                 self.model.linear(IntLinearExp::from(0) + sides[0] + sides[1]).ge(2).reified_by(truth).post()?;
@@ -157,11 +164,11 @@ impl Encoding {
         match constraint {
             Constraint::Implies { condition, value, row } => {
                 let condition = at(condition).geq(1);
-                self.post_row(row, Guard::If(if *value { condition } else { !condition }))?;
+                self.post_row(row, Guard::If(if *value { condition } else { !condition }), None)?;
             }
             Constraint::Reified { truth, row } => {
                 let truth = at(truth).geq(1);
-                self.post_row(row, Guard::Exactly(truth))?;
+                self.post_row(row, Guard::Exactly(truth), None)?;
             }
             Constraint::NotEqual { terms, value } => {
                 self.post_not_equal(&Row { terms: terms.clone(), lower: *value, upper: *value })?;

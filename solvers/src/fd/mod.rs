@@ -4,6 +4,7 @@
 //! roles of the registry. Huub needs finite domains: [`bounds`] derives what it can, and [`whole`] searches any other
 //! variable within a box, whose verdict is no proof by itself.
 
+mod aliases;
 mod bounds;
 mod choices;
 mod cumulative;

@@ -117,11 +117,16 @@ fn bisection(part: &Part) -> Labelling {
 impl<'a> Session<'a> {
     fn new(search: &'a Search, objective: &[(usize, i64)]) -> Result<Self, Halt> {
         let mut encoding = Encoding::new(search.part, search.seed, search.stop)?;
+        let is_one_variable = objective.len() == 1;
         let (sum, least, most) = encoding.sum(objective)?;
         let Encoding { model, variables } = &mut encoding;
         let objective = model.new_int_decision(least as i64..=most as i64);
-        if least < most {
+        if least < most && is_one_variable {
             model.linear(sum).eq(objective).post()?;
+        } else if least < most {
+            // Two inequalities, for the reason that `aliases` gives.
+            model.linear(sum.clone()).le(objective).post()?;
+            model.linear(sum).ge(objective).post()?;
         }
         let free = search.labelling.is_empty() || search.advisory;
         // Lazy reasons can crash CaDiCaL when it backtracks chronologically, which only the environment turns off.

@@ -36,6 +36,16 @@ fn optimisation(master: Part, sense: Sense, terms: &[(usize, f64)]) -> DesignMod
     }
 }
 
+#[test]
+fn equations_that_close_a_cycle_end() {
+    let variable = |_| crate::Variable { name: String::new(), lower: 0.0, upper: 9.0, integer: true };
+    let row = |terms: &[(usize, f64)], side| crate::Row { terms: terms.to_vec(), lower: side, upper: side };
+    let rows = vec![row(&[(0, 1.0), (1, 1.0), (2, 1.0)], 8.0), row(&[(0, 1.0), (1, -1.0)], 0.0), row(&[(2, 1.0)], 2.0)];
+    let part = Part { variables: (0..3).map(variable).collect(), rows, constraints: Vec::new() };
+    let (outcome, _) = solve(&optimisation(part, Sense::Minimise, &[(0, 1.0)]), false).unwrap();
+    assert_eq!((outcome.status, outcome.objective), (Status::Optimal, Some(3.0)));
+}
+
 /// Over variable 0, which is 0/1, and others of which 1 and 2 are not negative. A variable may occur twice.
 fn random_constraint(random: &mut Rng, block: &Part) -> Constraint {
     let row = random_row(random, &block.variables, 3, 0.5);
