@@ -200,7 +200,8 @@ fn random_models_have_the_solutions_that_enumeration_finds() {
     let (first, end) = seeds.split_once("..").unwrap();
     let all = assignments(&[vec![-2, -1, 0, 1, 2], vec![-1, 0, 2], vec![0, 1], vec![0, 1, 2, 3]]);
     let (folder, mut faults) = (Folder::new(), Vec::new());
-    for seed in first.parse().unwrap()..end.parse().unwrap() {
+    // That of 1027 has a bound in context whose sides are not yet normalised.
+    for seed in (first.parse().unwrap()..end.parse().unwrap()).chain([1027]) {
         let mut draw = Draw(fastrand::Rng::with_seed(seed));
         let (one, other) = (draw.truth(3), draw.truth(1));
         // Under a connective, even a value that is never defined is no mistake.
