@@ -4,6 +4,7 @@ use huub::actions::{IntInspectionActions, IntPropagationActions};
 
 use super::bounds::{bounded, is_bounded, relaxed};
 use super::encoding::{Encoding, Halt};
+use super::shield::shield;
 use crate::{Fault, Part, Propagator, Refusal, Settings, Stop, Variable};
 
 /// Propagates the constraints on a part's bounded integer variables, and leaves the others alone.
@@ -17,10 +18,16 @@ impl FdPropagator {
     pub fn boxed(part: &Part, _: &Settings) -> Result<Box<dyn Propagator>, Refusal> {
         let is_known = |variable: &Variable| variable.integer && is_bounded(variable);
         let Some(part) = bounded(part) else { return Ok(Box::new(Self { root: None, known: Vec::new() })) };
-        let root = match Encoding::new(&relaxed(&part, is_known), 0, &Stop::default()) {
-            Ok(mut encoding) => encoding.model.propagate().ok().map(|()| encoding),
+        let propagated = || {
+            let mut encoding = Encoding::new(&relaxed(&part, is_known), 0, &Stop::default())?;
+            encoding.model.propagate()?;
+            Ok(encoding)
+        };
+        let root = match shield(propagated) {
+            Ok(encoding) => Some(encoding),
+            Err(Halt::Infeasible) => None,
             Err(Halt::Refused(refusal)) => return Err(refusal),
-            Err(_) => None,
+            Err(Halt::Stopped | Halt::Broken) => return Err(Refusal("Huub broke down".to_owned())),
         };
         let known = (0..part.variables.len()).filter(|&index| is_known(&part.variables[index])).collect();
         Ok(Box::new(Self { root, known }))
@@ -47,6 +54,10 @@ impl FdPropagator {
 
 impl Propagator for FdPropagator {
     fn propagate(&mut self, lower: &mut [f64], upper: &mut [f64]) -> Result<bool, Fault> {
-        Ok(self.tighten(lower, upper).is_ok())
+        match shield(|| self.tighten(lower, upper)) {
+            Ok(()) => Ok(true),
+            Err(Halt::Infeasible) => Ok(false),
+            Err(_) => Err(Fault("Huub broke down".to_owned())),
+        }
     }
 }

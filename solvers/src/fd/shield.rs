@@ -1,13 +1,16 @@
-//! Keeps a panic in Huub's translation to clauses from ending the run.
+//! Keeps a panic in Huub's simplification from ending the run.
 //!
-//! When merging equal variables shows that a Boolean row cannot hold, Huub 100.1 unwraps a conflict that it never
-//! stored. That one panic is the verdict "infeasible", and is not printed. Any other is a fault.
+//! Huub 100.1 panics in two places where it has in fact met a conflict. Those are the verdict "infeasible", and are
+//! not printed. Any other is a fault.
 
 use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe, Location};
 use std::sync::Once;
 
 use super::encoding::Halt;
+
+/// Merging equal variables shows that a Boolean row cannot hold; and no item of a minimum can be as low as its result.
+const LOST_CONFLICTS: [(&str, u32); 2] = [("int_linear.rs", 566), ("int_array_minimum.rs", 119)];
 
 thread_local! {
     static MET_CONFLICT: Cell<bool> = const { Cell::new(false) };
@@ -27,5 +30,6 @@ pub(super) fn shield<T>(work: impl FnOnce() -> Result<T, Halt>) -> Result<T, Hal
 }
 
 fn is_lost_conflict(place: &Location) -> bool {
-    place.line() == 566 && place.file().contains("huub-100.1.0") && place.file().ends_with("int_linear.rs")
+    let is_here = |&(file, line): &(&str, u32)| place.line() == line && place.file().ends_with(file);
+    place.file().contains("huub-100.1.0") && LOST_CONFLICTS.iter().any(is_here)
 }
