@@ -16,6 +16,7 @@ import re
 import subprocess
 import sys
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 
 import report
@@ -71,15 +72,19 @@ def run_suite(name: str, arguments: argparse.Namespace, runner: Runner, log: Pat
     if not instances:
         print(f"{name}: skipped, since {arguments.data} does not have its instances", file=sys.stderr)
     done = {(run.suite, run.solver, run.instance) for run in read_runs(log)}
+    contestants = []
     for contestant in [SPELTER, *(variants(arguments) or suite.rivals)]:
         if contestant.peer and contestant.peer not in runner.pythons:
             print(f"{name}: {contestant.name} skipped, for want of --{contestant.peer}", file=sys.stderr)
-            continue
-        for instance in instances[:: arguments.peers_every if contestant.peer and suite.slow_peers else 1]:
-            if (name, contestant.name, instance.stem) not in done:
-                run = runner.run(name, suite, contestant, instance)
-                append_run(run, log)
-                print(f"{name}: {run.solver} on {run.instance}: {run.status}, {run.seconds:.3f} s", file=sys.stderr)
+        else:
+            contestants.append(contestant)
+    # Contestants take turns on each instance, so that a drift in the machine's speed meets them alike.
+    for (position, instance), contestant in product(enumerate(instances), contestants):
+        is_left_out = contestant.peer and suite.slow_peers and position % arguments.peers_every
+        if not is_left_out and (name, contestant.name, instance.stem) not in done:
+            run = runner.run(name, suite, contestant, instance)
+            append_run(run, log)
+            print(f"{name}: {run.solver} on {run.instance}: {run.status}, {run.seconds:.3f} s", file=sys.stderr)
 
 
 def main() -> int:

@@ -26,8 +26,8 @@ impl Display for Shown<'_> {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
         let store = self.store;
         let mut out = Clipped { room: out.precision().unwrap_or(usize::MAX), clipped: false, out };
-        let owners = name_owners(store, self.term);
-        let result = Printer { store, order: Order::new(store), owners, out: &mut out }.term(self.term, ARGUMENT);
+        let mut printer = Printer { store, order: Order::new(store), whole: self.term, owners: None, out: &mut out };
+        let result = printer.term(self.term, ARGUMENT);
         if out.clipped { out.out.write_str("...") } else { result }
     }
 }
@@ -71,7 +71,9 @@ fn name_owners(store: &Store, term: Term) -> FxHashMap<Symbol, VarId> {
 struct Printer<'a> {
     store: &'a Store,
     order: Order<'a>,
-    owners: FxHashMap<Symbol, VarId>,
+    whole: Term,
+    /// Found when the first name is met that several variables have.
+    owners: Option<FxHashMap<Symbol, VarId>>,
     out: &'a mut dyn Write,
 }
 
@@ -137,11 +139,19 @@ impl Printer<'_> {
     }
 
     fn variable(&mut self, variable: VarId) -> fmt::Result {
-        match self.store.variable_name(variable) {
+        let store = self.store;
+        match store.variable_name(variable) {
             "" | "_" => write!(self.out, "_V{}", variable.index()),
-            name if self.owners[&self.store.variable_symbol(variable)] == variable => self.out.write_str(name),
+            name if self.owns_name(variable) => self.out.write_str(name),
             name => write!(self.out, "{name}_{}", variable.index()),
         }
+    }
+
+    fn owns_name(&mut self, variable: VarId) -> bool {
+        let (store, whole) = (self.store, self.whole);
+        !store.has_namesake(variable)
+            || self.owners.get_or_insert_with(|| name_owners(store, whole))[&store.variable_symbol(variable)]
+                == variable
     }
 
     fn application(&mut self, functor: Symbol, arguments: &[Term]) -> fmt::Result {

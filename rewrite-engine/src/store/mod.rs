@@ -35,6 +35,8 @@ pub struct Store {
     numbers: Vec<u64>,
     number_terms: FxHashMap<(u64, bool), Term>,
     variables: Vec<Symbol>,
+    /// By symbol, how many variables have it as their name, up to 255.
+    namesakes: Vec<u8>,
     /// By symbol.
     named_variables: Vec<Term>,
     stripped: FxHashMap<Term, Term>,
@@ -58,6 +60,7 @@ impl Store {
             numbers: Vec::new(),
             number_terms: FxHashMap::default(),
             variables: Vec::new(),
+            namesakes: Vec::new(),
             named_variables: Vec::new(),
             stripped: FxHashMap::default(),
             last_mark: 0,
@@ -187,7 +190,14 @@ impl Store {
     pub(crate) fn fresh_variable_named(&mut self, name: Symbol) -> Term {
         let term = self.arena.push(Kind::Var, self.variables.len() as u32, &[], false);
         self.variables.push(name);
+        self.namesakes.resize(self.namesakes.len().max(name.index() + 1), 0);
+        self.namesakes[name.index()] = self.namesakes[name.index()].saturating_add(1);
         term
+    }
+
+    /// Whether another variable has the name of this one.
+    pub(crate) fn has_namesake(&self, variable: VarId) -> bool {
+        self.namesakes[self.variable_symbol(variable).index()] > 1
     }
 
     /// The one variable that goals call `name`, and rules `^name`.
