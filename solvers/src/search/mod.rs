@@ -9,6 +9,7 @@ mod frontier;
 mod heuristics;
 mod hybrid;
 mod incumbent;
+mod magnify;
 mod node;
 mod repair;
 mod rows;

@@ -37,6 +37,19 @@ pub fn branch_and_bound(
     if !model.master.constraints.is_empty() {
         return Err(Refusal::not_linear(master).into());
     }
+    super::magnify::magnified(model, observer, |model, observer| {
+        search(model, master, start, registry, settings, observer)
+    })
+}
+
+fn search(
+    model: &DesignModel,
+    master: &str,
+    start: Option<&Solution>,
+    registry: &Registry,
+    settings: &Settings,
+    observer: &mut dyn Observer,
+) -> Result<Outcome, SolveError> {
     let mut job = Job { model, registry, settings, master, first: None, decisions: Vec::new(), node_limit: None };
     job.first = start.map(|start| job.complete(start, observer)).transpose()?.flatten();
     let mut outcome = job.run(observer)?;
