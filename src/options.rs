@@ -75,9 +75,14 @@ impl Default for Options {
 }
 
 impl Options {
+    /// Whether the search goes on after the first solution of a model with no objective.
+    pub(crate) fn wants_several(&self) -> bool {
+        self.all_solutions || self.solution_limit.is_some()
+    }
+
     /// Whether each solution is checked and reported as it is found.
     pub(crate) fn lists_solutions(&self) -> bool {
-        self.all_solutions || self.intermediate || self.solution_limit.is_some()
+        self.wants_several() || self.intermediate
     }
 }
 

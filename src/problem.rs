@@ -143,7 +143,7 @@ impl Problem {
             stop: stop.clone(),
             threads: options.threads.max(1),
             seed: options.seed,
-            all_solutions: options.all_solutions || options.solution_limit.is_some(),
+            all_solutions: options.wants_several(),
             knapsack_table: options.limits.knapsack_table,
             ..Settings::default()
         };

@@ -175,6 +175,19 @@ impl Variable {
     }
 }
 
+impl Part {
+    /// Drops each row and constraint with a variable that `kept` rejects, and fixes those variables at 0.
+    pub(crate) fn relaxed(mut self, kept: impl Fn(&Variable) -> bool) -> Part {
+        let is_kept = |index: usize| kept(&self.variables[index]);
+        self.rows.retain(|row| row.terms.iter().all(|term| is_kept(term.0)));
+        self.constraints.retain(|constraint| constraint.scope().into_iter().all(is_kept));
+        for variable in self.variables.iter_mut().filter(|variable| !kept(variable)) {
+            (variable.lower, variable.upper, variable.integer) = (0.0, 0.0, true);
+        }
+        self
+    }
+}
+
 impl Row {
     /// The same row over other variables. `map` must not send two of its variables to one.
     pub fn map_variables(&self, mut map: impl FnMut(usize) -> usize) -> Row {

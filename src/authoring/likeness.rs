@@ -3,8 +3,7 @@
 use rewrite_engine::{Store, Term, View};
 use rustc_hash::FxHashSet;
 
-use crate::builtins::deep;
-use crate::builtins::{is_variable, walk};
+use crate::builtins::{deep, is_variable, walk};
 
 /// Whether `found` is `expected`. A variable that `input` does not have stands for a fresh one, each for its own.
 pub(super) fn is_alike(expected: Term, found: Term, input: Term, store: &Store) -> bool {

@@ -4,9 +4,8 @@ use indexmap::IndexMap;
 use rewrite_engine::{Symbol, Term, View};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::deep;
 use super::terms::binders;
-use super::{Call, elements, shape, walk};
+use super::{Call, deep, elements, shape, walk};
 
 impl Call<'_> {
     /// If nothing in `term` depends on `key`, this takes no time for each value.

@@ -5,9 +5,8 @@ use rustc_hash::FxHashMap;
 use spelter_frontend::Diagnostic;
 
 use super::bounds::range_term;
-use super::deep;
 use super::linear::scaled;
-use super::{Call, Comparison, Linear, Relation, Reply, elements, is_variable, ranges, shape, truth};
+use super::{Call, Comparison, Linear, Relation, Reply, deep, elements, is_variable, ranges, shape, truth};
 
 type Interval = (f64, f64);
 

@@ -319,8 +319,7 @@ impl Compilation {
 /// Whether every solution is wanted, and not only each better one.
 fn lists_all(model: Term, options: &Options, store: &Store) -> bool {
     let is_satisfaction = |solve| matches!(shape(store.arguments(solve)[0], store), Some(("satisfy", _)));
-    (options.all_solutions || options.solution_limit.is_some())
-        && method::solve_item(&conjuncts(model, store), store).is_some_and(is_satisfaction)
+    options.wants_several() && method::solve_item(&conjuncts(model, store), store).is_some_and(is_satisfaction)
 }
 
 fn conjunction(conjuncts: &[Term], store: &mut Store) -> Term {

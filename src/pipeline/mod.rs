@@ -93,13 +93,10 @@ impl Pipeline {
         built_in.library.retain(|shipped| self.library.iter().all(|own| own.name != shipped.name));
         self.library.append(&mut built_in.library);
         for stage in &mut self.stages {
-            let inherited = built_in.stages.iter().any(|other| other.name == stage.name && other.when == stage.when);
-            if inherited && stage.is_edited() {
-                stage.when = None;
-            }
-            if built_in.stages.iter().any(|other| other.name == stage.name) && stage.is_edited() {
-                stage.unless = None;
-            }
+            let shipped = built_in.stages.iter().find(|other| other.name == stage.name);
+            let Some(shipped) = shipped.filter(|_| stage.is_edited()) else { continue };
+            stage.when.take_if(|when| shipped.when.as_ref() == Some(when));
+            stage.unless = None;
         }
         self
     }

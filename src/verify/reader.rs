@@ -8,9 +8,7 @@ use spelter_frontend::Kind;
 
 use super::formula::{Formula, Id, Range};
 use super::{Obstacle, Outcome};
-use crate::builtins::deep;
-use crate::builtins::owned_shape;
-use crate::builtins::{ModelHost, conjuncts, elements, is_variable, number, ranges, shape, walk};
+use crate::builtins::{ModelHost, conjuncts, deep, elements, is_variable, number, owned_shape, ranges, shape, walk};
 
 /// The most elements that a set of variables may range over.
 const LARGEST_SET: f64 = 1000.0;

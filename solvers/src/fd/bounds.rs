@@ -40,17 +40,6 @@ pub(super) fn bounded(part: &Part) -> Option<Part> {
     Some(part)
 }
 
-/// The part without the rows and constraints that `kept` rejects a variable of.
-pub(super) fn relaxed(part: &Part, kept: impl Fn(&Variable) -> bool) -> Part {
-    let mut relaxed = part.clone();
-    relaxed.rows.retain(|row| row.terms.iter().all(|term| kept(&part.variables[term.0])));
-    relaxed.constraints.retain(|constraint| constraint.scope().iter().all(|&index| kept(&part.variables[index])));
-    for variable in relaxed.variables.iter_mut().filter(|variable| !kept(variable)) {
-        (variable.lower, variable.upper, variable.integer) = (0.0, 0.0, true);
-    }
-    relaxed
-}
-
 fn interval(variable: &Variable) -> Interval {
     (variable.lower, variable.upper)
 }

@@ -9,7 +9,7 @@ use huub::solver::branchers::{Brancher, Directive};
 use huub::solver::{IntLitMeaning, Solver, View};
 
 use super::choices::{Place, ValueChoice, VariableChoice};
-use crate::{Labelling, Part, Refusal};
+use crate::{Constraint, Labelling, Part, Refusal};
 
 /// The holes of a wider domain are not counted.
 const COUNTED: i64 = 256;
@@ -46,9 +46,7 @@ impl Phase {
     ) -> Result<(), Refusal> {
         let mut degrees = vec![0; views.len()];
         let in_rows = part.rows.iter().flat_map(|row| row.terms.iter().map(|term| term.0));
-        in_rows
-            .chain(part.constraints.iter().flat_map(|constraint| constraint.scope()))
-            .for_each(|index| degrees[index] += 1);
+        in_rows.chain(part.constraints.iter().flat_map(Constraint::scope)).for_each(|index| degrees[index] += 1);
         for labelling in labellings {
             labelling.groups.iter().flatten().for_each(|&index| solver.ensure_decidable::<i64>(views[index]));
             let group = |indices: &Vec<usize>| Group {

@@ -2,9 +2,9 @@
 
 use huub::actions::{IntInspectionActions, IntPropagationActions};
 
-use super::bounds::{bounded, is_bounded, relaxed};
+use super::bounds::{bounded, is_bounded};
 use super::encoding::{Encoding, Halt};
-use super::shield::shield;
+use super::shield::{BROKEN, shield};
 use crate::{Fault, Part, Propagator, Refusal, Settings, Stop, Variable};
 
 /// Propagates the constraints on a part's bounded integer variables, and leaves the others alone.
@@ -19,7 +19,7 @@ impl FdPropagator {
         let is_known = |variable: &Variable| variable.integer && is_bounded(variable);
         let Some(part) = bounded(part) else { return Ok(Box::new(Self { root: None, known: Vec::new() })) };
         let propagated = || {
-            let mut encoding = Encoding::new(&relaxed(&part, is_known), 0, &Stop::default())?;
+            let mut encoding = Encoding::new(&part.clone().relaxed(is_known), 0, &Stop::default())?;
             encoding.model.propagate()?;
             Ok(encoding)
         };
@@ -27,7 +27,7 @@ impl FdPropagator {
             Ok(encoding) => Some(encoding),
             Err(Halt::Infeasible) => None,
             Err(Halt::Refused(refusal)) => return Err(refusal),
-            Err(Halt::Stopped | Halt::Broken) => return Err(Refusal("Huub broke down".to_owned())),
+            Err(Halt::Stopped | Halt::Broken) => return Err(Refusal(BROKEN.to_owned())),
         };
         let known = (0..part.variables.len()).filter(|&index| is_known(&part.variables[index])).collect();
         Ok(Box::new(Self { root, known }))
@@ -57,7 +57,7 @@ impl Propagator for FdPropagator {
         match shield(|| self.tighten(lower, upper)) {
             Ok(()) => Ok(true),
             Err(Halt::Infeasible) => Ok(false),
-            Err(_) => Err(Fault("Huub broke down".to_owned())),
+            Err(_) => Err(Fault(BROKEN.to_owned())),
         }
     }
 }

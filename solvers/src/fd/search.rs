@@ -10,7 +10,7 @@ use huub::solver::{self, IntLitMeaning, SearchStrategy, Solver, SwitchTrigger, T
 use super::encoding::{Encoding, Halt};
 use super::labelling::Phase;
 use super::objective::WholeCosts;
-use super::shield::shield;
+use super::shield::{BROKEN, shield};
 use crate::mip::Event;
 use crate::tolerance::{FEASIBILITY, ROUNDING};
 use crate::{Labelling, MipAnswer, Part, SolveError, Status, Stop};
@@ -102,7 +102,7 @@ impl<'a> Search<'a> {
             Err(Halt::Infeasible) => Ok(MipAnswer::infeasible(f64::INFINITY)),
             Err(Halt::Stopped) => Ok(MipAnswer::unknown()),
             Err(Halt::Refused(refusal)) => Err(refusal.into()),
-            Err(Halt::Broken) => Err(SolveError::Fault("Huub broke down".to_owned())),
+            Err(Halt::Broken) => Err(SolveError::Fault(BROKEN.to_owned())),
         }
     }
 }

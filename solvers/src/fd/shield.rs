@@ -12,6 +12,9 @@ use super::encoding::Halt;
 /// Merging equal variables shows that a Boolean row cannot hold; and no item of a minimum can be as low as its result.
 const LOST_CONFLICTS: [(&str, u32); 2] = [("int_linear.rs", 566), ("int_array_minimum.rs", 119)];
 
+/// What the user is told of any other panic.
+pub(super) const BROKEN: &str = "Huub broke down";
+
 thread_local! {
     static MET_CONFLICT: Cell<bool> = const { Cell::new(false) };
 }

@@ -3,7 +3,7 @@
 //! A variable that nothing bounds is searched within a box. What that finds is a solution, but its proofs hold only
 //! inside the box. They are extended if the best cost bounds every variable, or if a relaxation has nothing better.
 
-use super::bounds::{LARGEST, bounded, is_bounded, relaxed};
+use super::bounds::{LARGEST, bounded, is_bounded};
 use super::{Search, mention, refuse_floats};
 use crate::minimisation::Minimisation;
 use crate::mip::{Event, minimise_linear};
@@ -127,7 +127,7 @@ impl Run<'_> {
         if better.variables.iter().all(is_bounded) {
             return self.search(&better, true).map(Some);
         }
-        let finite = relaxed(&better, is_bounded);
+        let finite = better.clone().relaxed(is_bounded);
         let refuted = self.minimise_rows(&better)?.status == Status::Infeasible
             || Search::new(&finite, &self.settings.stop, 0).list(None, &mut |_| {})?.status == Status::Infeasible;
         Ok(refuted.then_some(true))

@@ -146,9 +146,12 @@ impl<B: Backend> Solve<'_, B> {
         let MipRequest { part, costs, .. } = self.job.request;
         let whole =
             part.variables.iter().zip(costs).all(|(it, cost)| *cost == 0.0 || it.integer && cost.fract() == 0.0);
-        let is_noise = self.cost - bound <= 10.0 * FEASIBILITY + 100.0 * TIGHT * bound.abs();
-        // A cutoff need not be whole.
-        if whole { self.cost.ceil() - bound <= 0.5 || self.cost - bound <= FEASIBILITY } else { is_noise }
+        if whole {
+            // A cutoff need not be whole.
+            self.cost.ceil() - bound <= 0.5 || self.cost - bound <= FEASIBILITY
+        } else {
+            self.cost - bound <= 10.0 * FEASIBILITY + 100.0 * TIGHT * bound.abs()
+        }
     }
 
     /// Keeps `values`, rounded, if they are the best solution yet. Returns whether they are a solution at all.

@@ -1,9 +1,7 @@
 //! The hybrid: a propagator tightens the original variables at each node, and the relaxation gets its bounds.
 
-use crate::relaxation::Domains;
-use crate::{
-    Bound, Decision, DesignModel, Fault, Part, Propagator, Refusal, Registry, Restriction, Row, Settings, Variable,
-};
+use crate::relaxation::{Domains, integer_flags};
+use crate::{Bound, Decision, DesignModel, Fault, Propagator, Refusal, Registry, Restriction, Row, Settings};
 
 pub struct Hybrid {
     propagator: Box<dyn Propagator>,
@@ -31,7 +29,8 @@ impl Hybrid {
                 part.constraints.extend(block.part.constraints.iter().map(|one| one.map_variables(|own| first + own)));
             }
         }
-        let integer = drop_continuous(&mut part);
+        let integer = integer_flags(&part.variables);
+        let part = part.relaxed(|variable| variable.integer);
         let (propagator, domains) = (registry.propagator(name, &part, settings)?, Domains::of(&part.variables));
         Ok(Self { propagator, domains, integer, master: model.master.variables.len(), places })
     }
@@ -76,15 +75,4 @@ impl Hybrid {
             domains.restrict(Bound { variable: first + bound.variable, ..*bound }, true);
         }
     }
-}
-
-/// Drops the constraints with continuous variables, and turns those into constants. Says which variables were integers.
-fn drop_continuous(part: &mut Part) -> Vec<bool> {
-    let integer = crate::relaxation::integer_flags(&part.variables);
-    part.rows.retain(|row| row.terms.iter().all(|term| integer[term.0]));
-    part.constraints.retain(|constraint| constraint.scope().iter().all(|&at| integer[at]));
-    for variable in part.variables.iter_mut().filter(|variable| !variable.integer) {
-        *variable = Variable { name: String::new(), lower: 0.0, upper: 0.0, integer: true };
-    }
-    integer
 }

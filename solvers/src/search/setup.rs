@@ -1,5 +1,6 @@
 //! Puts a search together from the parts that a model names.
 
+use super::magnify::magnified;
 use super::{Frontier, Hybrid, Incumbent, LazyRows, Search, warm_start};
 use crate::branching::{Choice, Pseudocosts, rules};
 use crate::colgen::ColumnGeneration;
@@ -37,32 +38,21 @@ pub fn branch_and_bound(
     if !model.master.constraints.is_empty() {
         return Err(Refusal::not_linear(master).into());
     }
-    super::magnify::magnified(model, observer, |model, observer| {
-        search(model, master, start, registry, settings, observer)
+    magnified(model, observer, |model, observer| {
+        let mut job = Job { model, registry, settings, master, first: None, decisions: Vec::new(), node_limit: None };
+        job.first = start.map(|start| job.complete(start, observer)).transpose()?.flatten();
+        let mut outcome = job.run(observer)?;
+        if outcome.status == Status::Unbounded {
+            let model = &DesignModel { objective: Objective::default(), ..model.clone() };
+            let settings = &Settings { all_solutions: false, ..settings.clone() };
+            outcome.status = match (Job { model, settings, ..job }).run(&mut ())?.status {
+                Status::Feasible => Status::Unbounded,
+                Status::Infeasible => Status::Infeasible,
+                _ => Status::Unknown,
+            };
+        }
+        Ok(outcome)
     })
-}
-
-fn search(
-    model: &DesignModel,
-    master: &str,
-    start: Option<&Solution>,
-    registry: &Registry,
-    settings: &Settings,
-    observer: &mut dyn Observer,
-) -> Result<Outcome, SolveError> {
-    let mut job = Job { model, registry, settings, master, first: None, decisions: Vec::new(), node_limit: None };
-    job.first = start.map(|start| job.complete(start, observer)).transpose()?.flatten();
-    let mut outcome = job.run(observer)?;
-    if outcome.status == Status::Unbounded {
-        let model = &DesignModel { objective: Objective::default(), ..model.clone() };
-        let settings = &Settings { all_solutions: false, ..settings.clone() };
-        outcome.status = match (Job { model, settings, ..job }).run(&mut ())?.status {
-            Status::Feasible => Status::Unbounded,
-            Status::Infeasible => Status::Infeasible,
-            _ => Status::Unknown,
-        };
-    }
-    Ok(outcome)
 }
 
 impl Job<'_> {
