@@ -1,9 +1,15 @@
 //! How much memory the system lets this process have, and how much it has used.
 
 use std::fs;
+use std::sync::LazyLock;
 
 /// The least of the caps on this process, in bytes: those of `ulimit`, and that of its container.
 pub(crate) fn cap() -> Option<u64> {
+    static CAP: LazyLock<Option<u64>> = LazyLock::new(read_cap);
+    *CAP
+}
+
+fn read_cap() -> Option<u64> {
     let container = fs::read_to_string("/sys/fs/cgroup/memory.max").ok().and_then(|text| text.trim().parse().ok());
     let limit = |resource| {
         let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };

@@ -46,6 +46,8 @@ pub use rule_set::{RuleInfo, RuleSet};
 pub use run::{Firing, Limit, Limits, Observer, RewriteError, RewriteErrorKind, RuleProfile, Run};
 pub use saturate::{Ending, Equivalences, Measure, Outcome, SaturationLimits, Step, TermSize};
 pub use store::{Location, Store, Symbol, Term, TermHashing, TermMap, TermSet, VarId, View};
+#[doc(hidden)]
+pub use syntax::ParsedFile;
 pub use syntax::{Expr, ExprKind, LoadError, NoImports, Pragma, Program, Resolver, Rule, RuleFile, RuleKind};
 
 /// Runs one level of a recursion over a term, on a new piece of stack if this one is nearly used up.

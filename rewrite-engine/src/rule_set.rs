@@ -45,7 +45,7 @@ impl RuleSet {
     /// Compiles parsed rules, and declares their AC operators in the store. Equivalences are checked, but never fire.
     pub fn compile(program: &Program, store: &mut Store, host: &dyn Host) -> Result<RuleSet, LoadError> {
         let rules = program.rules.iter().map(|rule| RuleInfo {
-            name: rule.name.clone(),
+            name: rule.name.as_deref().map(str::to_owned),
             file: program.files[rule.file].name.clone(),
             line: rule.line,
         });

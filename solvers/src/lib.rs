@@ -11,6 +11,7 @@ mod design;
 mod error;
 mod fd;
 mod flatten;
+mod highs_start;
 mod master;
 mod matrix;
 mod merge;

@@ -7,6 +7,7 @@ use std::path::Path;
 use highs_sys::*;
 
 use crate::design::{Objective, Part, Row, Sense, Variable};
+use crate::highs_start::start_highs;
 use crate::tolerance::SMALLEST_ENTRY;
 use crate::{Fault, Refusal};
 
@@ -88,6 +89,7 @@ unsafe extern "C" fn record(
 impl Instance {
     fn new() -> Self {
         let log = Box::<Log>::default();
+        start_highs();
         // SAFETY: the options exist and have these types. `drop` destroys the instance before the log is freed.
         let pointer = unsafe {
             let pointer = Highs_create();

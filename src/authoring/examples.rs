@@ -90,7 +90,7 @@ struct Tester<'a> {
 impl Tester<'_> {
     fn run(&mut self, pragma: &Pragma, stage: &Stage, rules: &Rules, empty: &mut Compilation) -> Result<(), Failure> {
         let file = &rules.program.files[pragma.file].name;
-        let text = |expr: &Expr| if let ExprKind::Str(text) = &expr.kind { Some(text.clone()) } else { None };
+        let text = |expr: &Expr| if let ExprKind::Str(text) = &expr.kind { Some(text.to_string()) } else { None };
         match (&pragma.arguments[..], &pragma.arguments.iter().map(text).collect::<Vec<_>>()[..]) {
             (_, [Some(model)]) => self.model_test(model, None, file),
             (_, [Some(model), Some(expected)]) => self.model_test(model, Some(expected), file),

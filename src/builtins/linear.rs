@@ -1,10 +1,14 @@
 //! Collecting like terms.
 
 use rewrite_engine::{Store, Symbol, Term, View};
+use smallvec::SmallVec;
 use spelter_frontend::{Diagnostic, Kind};
 
 use super::{Call, ModelHost, Reply, is_variable, number, shape};
 use crate::numerics::INEXACT;
+
+/// Terms that are still to be collected, with their factors.
+type Pending = SmallVec<[(Term, f64); 16]>;
 
 /// A constant plus multiples of distinct terms, each a variable or a nonlinear expression.
 #[derive(Clone, Debug, Default)]
@@ -17,11 +21,11 @@ pub(crate) struct Linear {
 
 impl Linear {
     pub fn of(expression: Term, store: &mut Store) -> Self {
-        Self::of_sum(vec![(expression, 1.0)], store)
+        Self::of_sum(&[(expression, 1.0)], store)
     }
 
-    fn of_sum(mut pending: Vec<(Term, f64)>, store: &mut Store) -> Self {
-        let mut linear = Linear::default();
+    fn of_sum(multiples: &[(Term, f64)], store: &mut Store) -> Self {
+        let (mut linear, mut pending) = (Linear::default(), Pending::from_slice(multiples));
         while let Some((term, factor)) = pending.pop() {
             linear.add(term, factor, &mut pending, store);
         }
@@ -34,7 +38,7 @@ impl Linear {
         linear
     }
 
-    fn add(&mut self, term: Term, factor: f64, pending: &mut Vec<(Term, f64)>, store: &mut Store) {
+    fn add(&mut self, term: Term, factor: f64, pending: &mut Pending, store: &mut Store) {
         if let Some(value) = number(term, store) {
             self.constant += factor * value;
             let is_integer = matches!(store.view(term), View::Int(_));
@@ -42,6 +46,7 @@ impl Linear {
             return;
         }
         match store.view(term) {
+            View::Var(_) => self.terms.push((store.bare(term), factor)),
             View::App(Symbol::PLUS, operands) => pending.extend(operands.iter().map(|&operand| (operand, factor))),
             View::App(Symbol::MINUS, &[left, right]) => pending.extend([(left, factor), (right, -factor)]),
             View::App(Symbol::MINUS, &[operand]) => pending.push((operand, -factor)),
@@ -50,7 +55,7 @@ impl Linear {
         }
     }
 
-    fn add_other(&mut self, term: Term, factor: f64, pending: &mut Vec<(Term, f64)>, store: &Store) {
+    fn add_other(&mut self, term: Term, factor: f64, pending: &mut Pending, store: &Store) {
         match shape(term, store) {
             Some(("int2float", &[operand])) => pending.push((operand, factor)),
             Some(("bool2int", &[operand])) if is_literal(operand, store) => pending.push((operand, factor)),
@@ -65,7 +70,7 @@ impl Linear {
         }
     }
 
-    fn add_product(&mut self, product: Term, mut factor: f64, pending: &mut Vec<(Term, f64)>, store: &mut Store) {
+    fn add_product(&mut self, product: Term, mut factor: f64, pending: &mut Pending, store: &mut Store) {
         let operands = store.arguments(product);
         let is_number = |operand: &Term| number(*operand, store).is_some();
         factor *= operands.iter().filter_map(|&operand| number(operand, store)).product::<f64>();
@@ -157,15 +162,17 @@ fn is_divisor(term: Term, store: &Store) -> bool {
 
 /// Whether an expression is linear as it is written. This is quicker than collecting it.
 pub(crate) fn is_linear(expression: Term, store: &Store) -> bool {
-    let mut pending = vec![expression];
+    let mut pending = SmallVec::<[Term; 16]>::from_slice(&[expression]);
     while let Some(term) = pending.pop() {
         let is_unknown = |operand: &&Term| number(**operand, store).is_none();
         match shape(term, store) {
             None | Some(("true" | "false", [])) => {}
-            Some(("+" | "-" | "int2float", operands)) => pending.extend(operands),
+            Some(("+" | "-" | "int2float", operands)) => pending.extend_from_slice(operands),
             Some(("bool2int", &[operand])) if is_literal(operand, store) => {}
             Some(("/", &[left, right])) if is_divisor(right, store) => pending.push(left),
-            Some(("*", operands)) if operands.iter().filter(is_unknown).count() <= 1 => pending.extend(operands),
+            Some(("*", operands)) if operands.iter().filter(is_unknown).count() <= 1 => {
+                pending.extend_from_slice(operands)
+            }
             Some(_) => return false,
         }
     }
@@ -203,7 +210,7 @@ impl Comparison {
             "!=" => (Relation::Unequal, 1.0),
             _ => return None,
         };
-        Some(Comparison { left: Linear::of_sum(vec![(left, sign), (right, -sign)], store), relation })
+        Some(Comparison { left: Linear::of_sum(&[(left, sign), (right, -sign)], store), relation })
     }
 
     /// Its truth, if the same for every value of the left side within `bounds`.

@@ -13,6 +13,8 @@ mod propagation;
 mod terms;
 mod variables;
 
+use std::sync::LazyLock;
+
 use indexmap::IndexMap;
 use rewrite_engine::{BuiltinId, Host, HostError, Location, Store, Term, TermSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -144,8 +146,9 @@ fn truth(value: bool) -> Reply {
 
 impl Host for ModelHost {
     fn builtin(&self, name: &str, arity: usize) -> Option<BuiltinId> {
-        let position = BUILTINS.iter().position(|builtin| builtin.1 == arity && builtin.0 == name)?;
-        Some(BuiltinId(position as u32))
+        static IDS: LazyLock<FxHashMap<(&str, usize), BuiltinId>> =
+            LazyLock::new(|| BUILTINS.iter().zip(0..).map(|(it, id)| ((it.0, it.1), BuiltinId(id))).collect());
+        IDS.get(&(name, arity)).copied()
     }
 
     fn call(

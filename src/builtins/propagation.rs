@@ -1,6 +1,6 @@
 //! Narrowing domains by the comparisons that hold at the root.
 
-use rewrite_engine::Term;
+use rewrite_engine::{Symbol, Term, View};
 use spelter_frontend::{Diagnostic, Kind};
 
 use super::bounds::range_term;
@@ -31,6 +31,9 @@ impl Call<'_> {
         let constraints: Vec<Term> = groups.into_iter().flat_map(|group| conjuncts(group, self.store)).collect();
         let (mut wide_rows, mut is_feasible) = (Vec::new(), true);
         for constraint in constraints {
+            if self.equates_narrow_variables(constraint) {
+                continue;
+            }
             let Some(Comparison { left, relation }) = Comparison::of(constraint, self.store) else { continue };
             let left = left.exact(self.host, self.store.location(constraint))?;
             let is_unary = left.terms.len() == 1;
@@ -45,6 +48,12 @@ impl Call<'_> {
             }
         }
         Ok(self.sweep(wide_rows) && is_feasible)
+    }
+
+    /// The commonest fact that narrows nothing, told without collecting its terms.
+    fn equates_narrow_variables(&mut self, constraint: Term) -> bool {
+        let View::App(Symbol::EQUALS, &[left, right]) = self.store.view(constraint) else { return false };
+        [left, right].into_iter().all(|side| is_variable(side, self.store) && !self.is_wide(side))
     }
 
     /// The expressions that a comparison makes at most 0.

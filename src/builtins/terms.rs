@@ -2,6 +2,7 @@
 
 use rewrite_engine::{Store, Symbol, Term, TermSet, View};
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use super::ranges;
 
@@ -42,10 +43,10 @@ pub(crate) fn text(term: Term, store: &Store) -> Option<&str> {
 
 /// The conjuncts of a term, at any depth of `/\`, without `true`.
 pub(crate) fn conjuncts(term: Term, store: &Store) -> Vec<Term> {
-    let (mut found, mut pending) = (Vec::new(), vec![term]);
+    let (mut found, mut pending) = (Vec::new(), SmallVec::<[Term; 16]>::from_slice(&[term]));
     while let Some(term) = pending.pop() {
         match store.view(term) {
-            View::App(Symbol::AND, operands) => pending.extend(operands.iter().rev()),
+            View::App(Symbol::AND, operands) => pending.extend(operands.iter().rev().copied()),
             View::App(Symbol::TRUE, []) => {}
             _ => found.push(term),
         }

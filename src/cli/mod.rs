@@ -15,6 +15,7 @@ mod solvers;
 mod table;
 mod watchdog;
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Instant;
 
 use clap::{CommandFactory, Parser, Subcommand};
@@ -87,6 +88,7 @@ struct CommandLine {
 }
 
 #[derive(Subcommand)]
+#[command(defer = true)]
 enum Command {
     /// Solve a model with the solvers that its annotations name
     #[command(after_help = SOLVE_EXAMPLES)]
@@ -140,12 +142,8 @@ pub fn run_command(registry: Registry) -> ! {
     // SAFETY: this function is a program's `main`, and it has started no thread yet.
     unsafe { std::env::set_var("CADICAL_CHRONO", "0") };
     let command = CommandLine::parse().command;
-    let thread = std::thread::Builder::new().name("command".into()).stack_size(STACK_BYTES);
-    let result = match thread.spawn(move || dispatch(command, &registry, started)) {
-        Ok(work) => work.join().unwrap_or_else(|_| Err(Error::Fault("Spelter panicked; please report this".into()))),
-        Err(cause) => Err(Error::Fault(format!("cannot start a thread: {cause}"))),
-    };
-    match result {
+    let work = AssertUnwindSafe(|| stacker::grow(STACK_BYTES, || dispatch(command, &registry, started)));
+    match catch_unwind(work).unwrap_or_else(|_| Err(Error::Fault("Spelter panicked; please report this".into()))) {
         Ok(status) => console::exit(status),
         Err(error) => console::fail(&error),
     }

@@ -82,6 +82,9 @@ pub(super) fn read(
 }
 
 fn only_original(originals: Term, store: &mut Store) -> Option<Term> {
+    if let Some(("array", &[_, only])) = shape(originals, store) {
+        return Some(only);
+    }
     elements(originals, store).filter(|originals| originals.len() == 1).map(|originals| originals[0])
 }
 
@@ -113,8 +116,9 @@ impl Reader<'_> {
             if let Some(original) = only_original(originals, context.store) {
                 own.aliases.extend([(original, variable), (sum, variable)]);
             }
-            links.push(Link { master: self.master.index(sum, context), own: own.index(variable, context) });
-            listed.push((originals, own.index(variable, context)));
+            let link = Link { master: self.master.index(sum, context), own: own.index(variable, context) };
+            listed.push((originals, link.own));
+            links.push(link);
         }
         read_constraints(&items.items, &mut own, language, context)?;
         for condition in &items.conditions {
@@ -299,7 +303,5 @@ fn merge(model: &DesignModel, parts: &Parts, layout: &mut Layout, host: &mut Mod
     {
         merged.notes.iter().for_each(|note| host.say(host.diagnostic(store.location(claim), note).note()));
     }
-    let model = merged.model.clone();
-    layout.merged = Some(merged);
-    model
+    std::mem::take(&mut layout.merged.insert(merged).model)
 }

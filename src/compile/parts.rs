@@ -1,7 +1,7 @@
 //! A ground model as a master and blocks, so that each can be lowered for its own solver.
 
 use indexmap::IndexMap;
-use rewrite_engine::{Location, Store, Term, TermSet};
+use rewrite_engine::{Location, Store, Term, TermHashing, TermSet};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use spelter_frontend::{Diagnostic, Kind};
 
@@ -68,7 +68,8 @@ pub(super) fn link(item: Term, store: &Store) -> Option<[Term; 3]> {
 
 /// The scalars that some items constrain. Those that a link only reports to are not among them.
 pub(super) fn scalars(items: &[Term], store: &Store) -> Vec<Term> {
-    let (mut found, mut seen, mut pending) = (Vec::new(), TermSet::default(), items.to_vec());
+    let (mut found, mut pending) = (Vec::new(), items.to_vec());
+    let mut seen = TermSet::with_capacity_and_hasher(4 * items.len() + 28, TermHashing::default());
     while let Some(term) = pending.pop().map(|term| store.bare(term)) {
         match shape(term, store) {
             None if is_variable(term, store) && seen.insert(term) => found.push(term),
@@ -186,7 +187,8 @@ impl Parts {
 }
 
 fn has_holes(scalar: Term, host: &mut ModelHost, store: &mut Store) -> bool {
-    host.evaluator.type_of(scalar, store) == Kind::Int && {
+    let (lower, upper) = host.evaluator.bounds(scalar, store);
+    upper - lower != 1.0 && host.evaluator.type_of(scalar, store) == Kind::Int && {
         let domain = host.evaluator.domain(scalar, store);
         ranges(domain, store).is_some_and(|ranges| ranges.len() > 1)
     }

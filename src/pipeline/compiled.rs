@@ -6,7 +6,7 @@ use rewrite_engine::{Equivalences, Host, Limit, Program, RewriteError, RewriteEr
 use rewrite_engine::{RuleKind, RuleSet, Run, Store, Term};
 use spelter_frontend::Diagnostic;
 
-use super::source::{at, located};
+use super::source::{at, located, parse_to_run};
 use super::tracing::Watcher;
 use super::{Stage, Tracing, saturation};
 use crate::Error;
@@ -31,12 +31,20 @@ impl Stage {
     /// Parses and compiles the stage's files.
     pub(crate) fn compile(&self, store: &mut Store, host: &dyn Host) -> Result<CompiledStage, Error> {
         let can_wait = self.saturate.is_some() && !self.is_edited();
-        let rules = if can_wait { OnceCell::new() } else { self.rules(store, host)?.into() };
+        let rules = if can_wait { OnceCell::new() } else { self.rules_to_run(store, host)?.into() };
         Ok(CompiledStage { stage: self.clone(), rules })
     }
 
+    /// The stage's rules, with their tests.
     pub(crate) fn rules(&self, store: &mut Store, host: &dyn Host) -> Result<Rules, Diagnostic> {
-        let program = self.program()?;
+        self.rules_of(self.program()?, store, host)
+    }
+
+    fn rules_to_run(&self, store: &mut Store, host: &dyn Host) -> Result<Rules, Diagnostic> {
+        self.rules_of(parse_to_run(&self.files, &self.folder)?, store, host)
+    }
+
+    fn rules_of(&self, program: Program, store: &mut Store, host: &dyn Host) -> Result<Rules, Diagnostic> {
         // An imported file may serve a saturation stage as well.
         let mut own_rules = program.rules.iter().filter(|rule| rule.file < self.files.len());
         if let Some(rule) = own_rules.find(|rule| rule.kind == RuleKind::Equivalence && self.saturate.is_none()) {
@@ -68,7 +76,7 @@ impl CompiledStage {
         }
         let rules = match self.rules.get() {
             Some(rules) => rules,
-            None => self.stage.rules(store, host).map(|rules| self.rules.get_or_init(|| rules))?,
+            None => self.stage.rules_to_run(store, host).map(|rules| self.rules.get_or_init(|| rules))?,
         };
         let Some(equivalences) = &rules.equivalences else { return Ok(term) };
         let work = |run: &mut Run, watcher: &mut Watcher| pass.run(term, equivalences, store, host, run, watcher);

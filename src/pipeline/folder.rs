@@ -20,19 +20,17 @@ pub(crate) struct SourceFile {
 impl SourceFile {
     /// Reads the file at `path`, which may lie below [`built_in`].
     pub(crate) fn read(path: &Path) -> Result<Self, Diagnostic> {
-        let name = tidy(path).display().to_string();
-        let text = match embedded_name(path) {
-            Some(embedded) => spelter_rules::file(&embedded)
-                .ok_or_else(|| Diagnostic::new(format!("there is no built-in file `{embedded}`")))?
-                .into(),
-            None => read_text(path)?.into(),
+        let Some(name) = embedded_name(path) else {
+            return Ok(SourceFile { name: tidy(path).display().to_string(), text: read_text(path)?.into() });
         };
-        Ok(SourceFile { name, text })
+        let missing = || Diagnostic::new(format!("there is no built-in file `{name}`"));
+        let text = spelter_rules::file(&name).ok_or_else(missing)?.into();
+        Ok(SourceFile { name: [BUILT_IN, &name].join("/"), text })
     }
 
     /// Whether the text is that of one of the embedded files.
     pub(super) fn is_shipped(&self) -> bool {
-        spelter_rules::FILES.iter().any(|(_, text)| *text == self.text)
+        matches!(self.text, Cow::Borrowed(_)) || spelter_rules::FILES.iter().any(|(_, text)| *text == self.text)
     }
 
     /// Whether `name` is another name for this file.
@@ -74,7 +72,8 @@ pub(crate) fn rule_files_below(folder: &Path) -> Result<Vec<PathBuf>, Diagnostic
 /// Leaves out hidden files, such as the locks and drafts of editors.
 fn entries(folder: &Path) -> Result<Vec<PathBuf>, Diagnostic> {
     if let Some(name) = embedded_name(folder) {
-        let inside = |path: &&str| path.rsplit_once('/').map_or("", |(parent, _)| parent) == name;
+        let prefix = if name.is_empty() { name } else { name + "/" };
+        let inside = |path: &&str| path.strip_prefix(&prefix).is_some_and(|rest| !rest.contains('/'));
         let names = spelter_rules::FILES.iter().map(|(path, _)| *path);
         return Ok(names.filter(inside).map(|path| built_in().join(path)).collect());
     }
@@ -89,9 +88,16 @@ fn entries(folder: &Path) -> Result<Vec<PathBuf>, Diagnostic> {
     Ok(paths)
 }
 
-fn embedded_name(path: &Path) -> Option<String> {
-    let inner = tidy(path.strip_prefix(BUILT_IN).ok()?);
-    Some(inner.iter().map(|part| part.to_string_lossy()).collect::<Vec<_>>().join("/"))
+/// The path below [`built_in`], for a path that lies there.
+pub(super) fn embedded_name(path: &Path) -> Option<String> {
+    let inner = path.to_str()?.strip_prefix(BUILT_IN).filter(|inner| inner.is_empty() || inner.starts_with('/'))?;
+    let mut parts = Vec::new();
+    for part in inner.split('/').filter(|part| !matches!(*part, "" | ".")) {
+        if parts.pop_if(|last| part == ".." && *last != "..").is_none() {
+            parts.push(part);
+        }
+    }
+    Some(parts.join("/"))
 }
 
 /// Drops `.` and `name/..`, so that a file that two others import has one name and is loaded once.

@@ -12,13 +12,12 @@ const VERSION: i64 = 1;
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Manifest {
-    #[serde(rename = "version")]
-    _version: Option<i64>,
+    version: Option<i64>,
     #[serde(default)]
     stage: Vec<StageEntry>,
 }
 
-/// Read first and alone, since a later version may have fields that this one refuses.
+/// Read alone, since a later version may have fields that this one refuses.
 #[derive(Deserialize)]
 struct Versioned {
     version: Option<Spanned<i64>>,
@@ -91,13 +90,15 @@ pub(crate) enum Cost {
 /// Reads the stages of the pipeline in `text`, which is the file `name`.
 pub(super) fn parse(name: &str, text: &str) -> Result<Vec<StageEntry>, Diagnostic> {
     let error = |span: Range<usize>, message: String| Diagnostic::in_text(name, text, span, message);
-    if let Ok(Versioned { version: Some(version) }) = toml::from_str(text)
+    let manifest = toml::from_str::<Manifest>(text);
+    if !manifest.as_ref().is_ok_and(|manifest| manifest.version == Some(VERSION))
+        && let Ok(Versioned { version: Some(version) }) = toml::from_str(text)
         && *version.get_ref() != VERSION
     {
         let message = format!("this pipeline has version {}, but Spelter reads version {VERSION}", version.get_ref());
         return Err(error(version.span(), message).with_help("`spelter rules export DIR` writes a current one"));
     }
-    let manifest: Manifest = toml::from_str(text).map_err(|cause| {
+    let manifest = manifest.map_err(|cause| {
         error(cause.span().unwrap_or(0..0), cause.message().to_owned())
             .with_help("docs/rules.md describes the format of a pipeline")
     })?;

@@ -7,6 +7,7 @@ mod compiled;
 mod export;
 mod folder;
 mod manifest;
+mod parsed;
 mod saturation;
 pub(crate) mod source;
 mod tracing;
@@ -177,14 +178,16 @@ impl Stage {
     pub(crate) fn is_needed(&self, term: Term, store: &Store) -> bool {
         let Some(when) = &self.when else { return true };
         let functors: Vec<_> = when.iter().filter_map(|name| store.find_symbol(name)).collect();
-        let (mut pending, mut seen) = (vec![term], TermSet::default());
+        let (mut pending, mut seen, mut visits) = (vec![term], TermSet::default(), 0);
         while let Some(next) = pending.pop().filter(|_| !functors.is_empty()) {
             if store.functor(next).is_some_and(|functor| functors.contains(&functor)) {
                 return true;
             }
             let parts = store.arguments(next).iter().chain(store.annotations(next));
             let has_parts = |part| store.functor(part).is_some() || store.has_annotations(part);
-            pending.extend(parts.filter(|&&part| has_parts(part) && seen.insert(part)));
+            // Until the walk has outgrown the store, meeting a shared term again is cheaper than remembering all.
+            visits += 1 + store.arguments(next).len();
+            pending.extend(parts.filter(|&&part| has_parts(part) && (visits < 2 * store.len() || seen.insert(part))));
         }
         false
     }

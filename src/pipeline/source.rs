@@ -4,10 +4,11 @@ use std::fmt;
 use std::ops::Range;
 use std::path::Path;
 
-use rewrite_engine::{LoadError, Program, RuleFile};
+use rewrite_engine::{LoadError, ParsedFile, Program, Resolver, RuleFile};
 use spelter_frontend::Diagnostic;
 
 use super::folder::{self, SourceFile};
+use super::parsed;
 
 /// A rule's name and place. It is the same in every stage and compilation that loads the rule.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -23,7 +24,12 @@ impl RuleSource {
     pub(crate) fn of(program: &Program, number: usize) -> Self {
         let rule = &program.rules[number];
         let file = program.files[rule.file].name.clone();
-        RuleSource { name: rule.name.clone(), place: format!("{file}:{}", rule.line), file, span: rule.span.clone() }
+        RuleSource {
+            name: rule.name.as_deref().map(str::to_owned),
+            place: format!("{file}:{}", rule.line),
+            file,
+            span: rule.span.clone(),
+        }
     }
 
     /// The name, or else the place.
@@ -49,18 +55,41 @@ impl fmt::Display for RuleSource {
 
 /// Parses `files` and what they import. An import is looked for beside its importer, then in the `fallback` folder.
 pub(crate) fn parse(files: &[SourceFile], fallback: Option<&Path>) -> Result<Program, Diagnostic> {
-    let resolve = |importer: &str, module: &str| {
+    Finder { fallback, needs_tests: true }.load(files)
+}
+
+/// A quicker [`parse`], for a run. It leaves out the tests and the documentation of the built-in files.
+pub(super) fn parse_to_run(files: &[SourceFile], fallback: &Path) -> Result<Program, Diagnostic> {
+    Finder { fallback: Some(fallback), needs_tests: false }.load(files)
+}
+
+struct Finder<'a> {
+    fallback: Option<&'a Path>,
+    needs_tests: bool,
+}
+
+impl Finder<'_> {
+    fn load(&self, files: &[SourceFile]) -> Result<Program, Diagnostic> {
+        Program::load(&files.iter().map(rule_file).collect::<Vec<_>>(), self).map_err(located)
+    }
+}
+
+impl Resolver for Finder<'_> {
+    fn resolve(&self, importer: &str, module: &str) -> Result<Option<RuleFile>, String> {
         let name =
             if module.to_ascii_lowercase().ends_with(".acd") { module.to_owned() } else { format!("{module}.acd") };
-        let folders = Path::new(importer).parent().into_iter().chain(fallback);
+        let folders = Path::new(importer).parent().into_iter().chain(self.fallback);
         let Some(path) = folders.map(|folder| folder.join(&name)).find(|path| folder::is_file(path)) else {
             return Ok(None);
         };
         let found = SourceFile::read(&path).map_err(|error| error.message().to_owned())?;
         // A user's `list.acd` that imports `list` means the standard library's.
         Ok((found.name != importer).then(|| rule_file(&found)))
-    };
-    Program::load(&files.iter().map(rule_file).collect::<Vec<_>>(), &resolve).map_err(located)
+    }
+
+    fn parsed(&self, file: &RuleFile) -> Option<ParsedFile> {
+        parsed::file(&folder::embedded_name(Path::new(&file.name)).filter(|_| !self.needs_tests)?)
+    }
 }
 
 fn rule_file(file: &SourceFile) -> RuleFile {

@@ -12,7 +12,7 @@ use super::reify::{int_set_term, set_term};
 use super::set::{IntSet, Set};
 use super::set_operations::interval;
 use super::value::{Kind, Value};
-use super::variables::{Origin, Provenance, Role, Type, variable_name};
+use super::variables::{Origin, Provenance, Role, Type, has_name, variable_name};
 use crate::Diagnostic;
 
 impl Evaluator {
@@ -183,7 +183,9 @@ impl Evaluator {
     /// A name for a variable in messages, such as `x[3,4]`. Two variables can have one name.
     pub fn name(&self, variable: Term, store: &Store) -> String {
         match self.variables.role(variable, store) {
-            Role::Element(number, position) => self.variables.name(number, position, store),
+            Role::Element(number, position) if !has_name(variable, store) => {
+                self.variables.name(number, position, store)
+            }
             _ => variable_name(variable, store),
         }
     }

@@ -120,7 +120,7 @@ pub(super) fn write_value(out: &mut String, value: &Value, shape: &Shape) {
         Value::Int(number) => match shape.member_name(*number) {
             Some(name) => out.push_str(name),
             None if (0..10).contains(number) => out.push(char::from(b'0' + *number as u8)),
-            None => drop(write!(out, "{number}")),
+            None => out.push_str(itoa::Buffer::new().format(*number)),
         },
         Value::Float(number) => out.push_str(&float_text(*number)),
         Value::Open(..) => out.push('_'),

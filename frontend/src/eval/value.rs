@@ -105,8 +105,9 @@ pub(crate) fn volume(index_sets: &[Rc<Set>]) -> usize {
 pub(crate) fn indices_at(index_sets: &[Rc<Set>], mut position: usize) -> Vec<Value> {
     let mut indices = Vec::with_capacity(index_sets.len());
     for set in index_sets.iter().rev() {
-        indices.push(set.nth(position % set.len()));
-        position /= set.len();
+        let length = set.len();
+        indices.push(set.nth(position % length));
+        position /= length;
     }
     indices.reverse();
     indices

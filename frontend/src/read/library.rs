@@ -6,7 +6,7 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
 use super::Reader;
@@ -15,6 +15,9 @@ use crate::sources::Span;
 use crate::syntax::ast::{FunctionItem, Item};
 
 const BUILTINS: (&str, &str) = ("builtins.mzn", include_str!("../builtins.mzn"));
+
+/// Room for about as many names as the shipped library has.
+const USUAL_NAMES: usize = 800;
 
 /// An index from names to declarations.
 pub struct Library<'a> {
@@ -44,7 +47,8 @@ pub struct LibraryItem {
 
 impl<'a> Library<'a> {
     pub fn new(files: &[(&'a str, &'a str)]) -> Self {
-        let mut library = Library { files: Vec::new(), entries: Vec::new(), by_name: FxHashMap::default() };
+        let by_name = FxHashMap::with_capacity_and_hasher(USUAL_NAMES, FxBuildHasher);
+        let mut library = Library { files: Vec::new(), entries: Vec::new(), by_name };
         for &(name, text) in [BUILTINS].iter().chain(files).filter(|(name, _)| name.ends_with(".mzn")) {
             library.index(text);
             library.files.push(File { name, text, start: None });
@@ -54,8 +58,7 @@ impl<'a> Library<'a> {
 
     fn index(&mut self, text: &'a str) {
         let file = self.files.len();
-        let mut offset = 0;
-        for line in text.split_inclusive('\n') {
+        for offset in [0].into_iter().chain(memchr::memchr_iter(b'\n', text.as_bytes()).map(|end| end + 1)) {
             if let Some(name) = declared_name(&text[offset..]) {
                 if let Some(previous) = self.entries.last_mut().filter(|previous| previous.file == file) {
                     previous.range.end = offset;
@@ -63,7 +66,6 @@ impl<'a> Library<'a> {
                 self.by_name.entry(name).or_default().push(self.entries.len() as u32);
                 self.entries.push(Entry { file, range: offset..text.len() });
             }
-            offset += line.len();
         }
     }
 

@@ -19,7 +19,7 @@ pub(super) fn apply_pragmas(program: &Program, store: &mut Store, table: &mut Pr
 }
 
 fn apply_pragma(pragma: &Pragma, store: &mut Store, table: &mut Procedures) -> Result<(), Mistake> {
-    match pragma.name.as_str() {
+    match &*pragma.name {
         "ac" => match pragma.arguments.iter().map(Expr::as_app).collect::<Vec<_>>()[..] {
             [Some(("[]" | "[|]" | "::", []))] => {
                 return Err(Mistake::new(&pragma.span, "the syntax of lists and annotations cannot be made AC"));

@@ -51,7 +51,8 @@ struct Matcher<'a> {
 impl<'a> Matcher<'a> {
     fn is_ac(&self, name: &str) -> bool {
         let declared = self.program.pragmas.iter().filter(|pragma| pragma.name == "ac");
-        let mut names = declared.flat_map(|pragma| &pragma.arguments).flat_map(Expr::subterms).filter_map(Expr::as_app);
+        let mut names =
+            declared.flat_map(|pragma| &*pragma.arguments).flat_map(Expr::subterms).filter_map(Expr::as_app);
         matches!(name, "/\\" | "\\/" | "+" | "*") || names.any(|(other, _)| other == name)
     }
 

@@ -22,7 +22,7 @@ impl<'r> Machine<'r, '_> {
             self.context.uses += 1;
             return true;
         }
-        node.mark == self.normal
+        node.mark == self.normal || node.kind == Kind::Var && self.procedure(Procedures::VARIABLES).inert
     }
 
     #[inline]

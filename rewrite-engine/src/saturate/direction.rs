@@ -52,7 +52,7 @@ impl Direction {
     pub(super) fn answering_rule(&self, number: usize, rule: &Rule) -> Rule {
         let (from, to) = if self.backwards { (&rule.body, &rule.head) } else { (&rule.head, &rule.body) };
         let expr = |kind| Expr { kind, span: from.span.clone() };
-        let variables = self.variables.iter().map(|name| expr(ExprKind::Var(name.clone())));
+        let variables = self.variables.iter().map(|name| expr(ExprKind::Var(name.clone().into())));
         let question = [expr(ExprKind::Int(number as i64))].into_iter().chain(variables).collect();
         Rule {
             kind: RuleKind::Rewrite,
@@ -80,7 +80,7 @@ fn is_reversible(rule: &Rule) -> bool {
 fn pattern(expr: &Expr, variables: &mut Vec<String>, store: &mut Store) -> Result<Pattern, Mistake> {
     let (name, arguments) = match &expr.kind {
         ExprKind::Var(name) => return Ok(Pattern::Variable(slot(name, variables))),
-        ExprKind::App(name, arguments) => (name.as_str(), &arguments[..]),
+        ExprKind::App(name, arguments) => (&**name, &arguments[..]),
         _ => return Ok(Pattern::Constant(expr.to_term(store))),
     };
     if name.starts_with('$') || matches!(name, "::" | ":=" | "^" | "call") {

@@ -49,7 +49,7 @@ pub(crate) struct Node {
     pub has_annotations: bool,
 }
 
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub(super) struct Arena {
     pub nodes: Vec<Node>,
     pub arguments: Vec<Term>,
@@ -63,6 +63,12 @@ pub(super) fn spread(hash: u32) -> u64 {
 }
 
 impl Arena {
+    /// With room for a small model. Room that stays unused costs no memory, and growing would touch twice what is used.
+    pub fn new() -> Self {
+        const TERMS: usize = 1 << 15;
+        Arena { nodes: Vec::with_capacity(TERMS), arguments: Vec::with_capacity(4 * TERMS), table: HashTable::new() }
+    }
+
     #[inline]
     pub fn arguments_of(&self, node: &Node) -> &[Term] {
         &self.arguments[node.start as usize..][..node.arity as usize]

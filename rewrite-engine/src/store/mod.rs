@@ -55,7 +55,7 @@ impl Store {
     /// An empty store, in which `/\`, `\/`, `+` and `*` are AC.
     pub fn new() -> Self {
         let mut store = Store {
-            arena: Arena::default(),
+            arena: Arena::new(),
             symbols: Symbols::new(),
             numbers: Vec::new(),
             number_terms: FxHashMap::default(),

@@ -1,5 +1,6 @@
 //! Rules as they were written.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use crate::{Store, Symbol, Term, deep};
@@ -21,17 +22,17 @@ pub enum ExprKind {
     /// A float.
     Float(f64),
     /// A string.
-    Str(String),
+    Str(Cow<'static, str>),
     /// A variable of the rule. Each `_` is a different one.
-    Var(String),
+    Var(Cow<'static, str>),
     /// A functor and its arguments. All sugar is gone: a list is made of `[|]` and `[]`, and `::`, `@`, `:=` and `^`
     /// are functors too. A chain of `/\`, `\/`, `+`, `*` or `::` is one node, unless brackets divide it.
-    App(String, Vec<Expr>),
+    App(Cow<'static, str>, Cow<'static, [Expr]>),
 }
 
 impl Expr {
-    pub(crate) fn app(name: &str, arguments: Vec<Expr>, span: Range<usize>) -> Expr {
-        Expr { kind: ExprKind::App(name.to_owned(), arguments), span }
+    pub(crate) fn app(name: impl Into<Cow<'static, str>>, arguments: Vec<Expr>, span: Range<usize>) -> Expr {
+        Expr { kind: ExprKind::App(name.into(), arguments.into()), span }
     }
 
     /// The functor and arguments, if this is an atom or a compound term.
@@ -81,7 +82,7 @@ impl Expr {
             ExprKind::Str(text) => return store.string(text),
             ExprKind::Var(name) if name == "_" => return store.fresh_variable(""),
             ExprKind::Var(name) => return store.named_variable(name),
-            ExprKind::App(name, arguments) => (name.as_str(), arguments.as_slice()),
+            ExprKind::App(name, arguments) => (&**name, &**arguments),
         };
         let functor = store.symbol(name);
         let annotated = name == "::" && !arguments.is_empty();
@@ -110,9 +111,9 @@ impl Clone for Expr {
 /// A long list is a deep term, so dropping must not recurse.
 impl Drop for Expr {
     fn drop(&mut self) {
-        let ExprKind::App(_, arguments) = &mut self.kind else { return };
+        let ExprKind::App(_, Cow::Owned(arguments)) = &mut self.kind else { return };
         while let Some(mut argument) = arguments.pop() {
-            if let ExprKind::App(_, nested) = &mut argument.kind {
+            if let ExprKind::App(_, Cow::Owned(nested)) = &mut argument.kind {
                 arguments.append(nested);
             }
         }
@@ -134,7 +135,7 @@ pub enum RuleKind {
 #[derive(Clone, Debug)]
 pub struct Rule {
     /// The name before `@`.
-    pub name: Option<String>,
+    pub name: Option<Cow<'static, str>>,
     /// The comment lines directly above, without their `%`.
     pub doc: String,
     /// Its file, as an index into [`Program::files`](super::Program::files).
@@ -159,9 +160,9 @@ pub struct Rule {
 #[derive(Clone, Debug)]
 pub struct Pragma {
     /// Such as `ac` or `test`.
-    pub name: String,
+    pub name: Cow<'static, str>,
     /// The arguments, unevaluated.
-    pub arguments: Vec<Expr>,
+    pub arguments: Cow<'static, [Expr]>,
     /// Its file, as an index into [`Program::files`](super::Program::files).
     pub file: usize,
     /// Its first line, counted from 1.

@@ -3,6 +3,7 @@
 mod ast;
 mod error;
 mod lexer;
+mod parsed;
 mod precedence;
 mod program;
 mod sugar;
@@ -20,6 +21,7 @@ pub use ast::{Expr, ExprKind, Pragma, Rule, RuleKind};
 pub use error::LoadError;
 pub(crate) use error::Mistake;
 use lexer::{Lexer, Token};
+pub use parsed::ParsedFile;
 pub use program::{NoImports, Program, Resolver, RuleFile};
 
 use crate::{Store, Term};

@@ -1,7 +1,7 @@
 //! Shapes a chain of operators and operands by priority, with the shunting-yard method.
 
 use super::lexer::Operator;
-use super::{Expr, ExprKind, Mistake};
+use super::{Expr, Mistake};
 use crate::operators::Associativity;
 
 /// Operators that wait for their right operand, loosest first.
@@ -18,7 +18,7 @@ impl Waiting<'_> {
     fn complete(mut self, last: Expr) -> Expr {
         let span = self.start..last.span.end;
         self.operands.push(last);
-        Expr { kind: ExprKind::App(self.operator.name.to_owned(), self.operands), span }
+        Expr::app(self.operator.name.to_owned(), self.operands, span)
     }
 }
 

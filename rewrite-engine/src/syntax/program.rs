@@ -1,6 +1,6 @@
 //! Rule files and their imports, parsed.
 
-use super::{Clause, Expr, ExprKind, LoadError, Mistake, Pragma, Rule, parse_file};
+use super::{Expr, ExprKind, LoadError, Mistake, ParsedFile, Pragma, Rule};
 
 const LIBRARY: &[(&str, &str)] = &[
     ("list", include_str!("../../library/list.acd")),
@@ -34,6 +34,12 @@ impl RuleFile {
 pub trait Resolver {
     /// Looks for `module` on behalf of the file named `importer`. `None` leaves it to the standard library.
     fn resolve(&self, importer: &str, module: &str) -> Result<Option<RuleFile>, String>;
+
+    /// The clauses of `file`, if they are known without parsing it.
+    #[doc(hidden)]
+    fn parsed(&self, _file: &RuleFile) -> Option<ParsedFile> {
+        None
+    }
 }
 
 impl<F: Fn(&str, &str) -> Result<Option<RuleFile>, String>> Resolver for F {
@@ -70,7 +76,7 @@ impl Program {
         files.iter().for_each(|file| program.add_file(file.clone()));
         let mut next = 0;
         while next < program.files.len() {
-            program.read(next, resolver).map_err(|mistake| mistake.in_file(&program.files[next]))?;
+            program.read(next, resolver)?;
             next += 1;
         }
         Ok(program)
@@ -82,44 +88,26 @@ impl Program {
         }
     }
 
-    fn read(&mut self, file: usize, resolver: &dyn Resolver) -> Result<(), Mistake> {
-        let RuleFile { name, text } = &self.files[file];
-        let mut imported = Vec::new();
-        let (mut line, mut counted) = (1, 0);
-        let mut line_at = |offset: usize| {
-            line += text[counted..offset].bytes().filter(|&byte| byte == b'\n').count();
-            counted = offset;
-            line
-        };
-        for clause in parse_file(text)? {
-            match clause {
-                Clause::Rule(rule) => {
-                    let start = rule.span.start;
-                    self.rules.push(Rule { file, line: line_at(start), doc: comment_above(&text[..start]), ..*rule });
-                }
-                Clause::Pragma(mut pragma, span) => {
-                    let ExprKind::App(name, arguments) = &mut pragma.kind else {
-                        return Err(Mistake::new(&span, "a pragma is written `pragma name(Arguments).`"));
-                    };
-                    let (name, arguments) = (std::mem::take(name), std::mem::take(arguments));
-                    self.pragmas.push(Pragma { name, arguments, file, line: line_at(span.start), span });
-                }
-                Clause::Import(module) => imported.extend(import(&module, name, resolver)?),
-            }
-        }
-        imported.into_iter().for_each(|file| self.add_file(file));
+    fn read(&mut self, file: usize, resolver: &dyn Resolver) -> Result<(), LoadError> {
+        let source = &self.files[file];
+        let parsed = resolver.parsed(source).map_or_else(|| ParsedFile::of(source), Ok)?;
+        self.rules.extend(parsed.rules.into_owned().into_iter().map(|rule| Rule { file, ..rule }));
+        self.pragmas.extend(parsed.pragmas.into_owned().into_iter().map(|pragma| Pragma { file, ..pragma }));
+        let imported = parsed.imports.iter().map(|module| import(module, &source.name, resolver));
+        let imported: Vec<_> = imported.collect::<Result<_, _>>().map_err(|mistake| mistake.in_file(source))?;
+        imported.into_iter().flatten().for_each(|file| self.add_file(file));
         Ok(())
     }
 }
 
 fn import(module: &Expr, importer: &str, resolver: &dyn Resolver) -> Result<Option<RuleFile>, Mistake> {
-    let name = match &module.kind {
+    let name: &str = match &module.kind {
         ExprKind::App(name, arguments) if arguments.is_empty() => name,
         ExprKind::Str(name) => name,
         _ => return Err(Mistake::new(&module.span, "an import is written `import name.` or `import \"path\".`")),
     };
     let found = resolver.resolve(importer, name).map_err(|message| Mistake::new(&module.span, message))?;
-    match found.or_else(|| RuleFile::standard_library().find(|(module, _)| module == name).map(|(_, file)| file)) {
+    match found.or_else(|| RuleFile::standard_library().find(|(module, _)| *module == name).map(|(_, file)| file)) {
         // The prelude is built in.
         None if name != "prelude" => {
             let modules: Vec<&str> = LIBRARY.iter().map(|(module, _)| *module).collect();
@@ -128,16 +116,4 @@ fn import(module: &Expr, importer: &str, resolver: &dyn Resolver) -> Result<Opti
         }
         found => Ok(found),
     }
-}
-
-/// The comment lines that end just above the last line of `before`, if that line is blank so far.
-fn comment_above(before: &str) -> String {
-    let mut lines = before.rsplit('\n').map(str::trim);
-    if lines.next() != Some("") {
-        return String::new();
-    }
-    let comments = lines.take_while(|line| line.starts_with('%'));
-    let mut comments: Vec<&str> = comments.map(|line| line.trim_start_matches('%').trim_start()).collect();
-    comments.reverse();
-    comments.join("\n")
 }

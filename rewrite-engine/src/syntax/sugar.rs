@@ -7,7 +7,7 @@ use super::{Expr, ExprKind, Mistake};
 /// `f(Arguments)`; with a variable for `f` it is `call(F, Arguments)`.
 pub(super) fn apply(mut functor: Expr, mut arguments: Vec<Expr>, end: usize) -> Expr {
     if let ExprKind::App(_, none) = &mut functor.kind {
-        *none = arguments;
+        *none = arguments.into();
         functor.span.end = end;
         return functor;
     }

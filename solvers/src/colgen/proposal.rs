@@ -79,7 +79,8 @@ impl ColumnGeneration<'_> {
         let demand: f64 = self.master.shared.iter().map(|row| row.lower.max(0.0)).sum();
         let mut costs = self.form.blocks.iter().map(|block| block.least_cost);
         let least = costs.try_fold(f64::INFINITY, |least, cost| Some(least.min(cost?)))?;
-        (demand <= (MOST_DEMAND * self.master.shared.len()) as f64 && !self.has_relaxation).then_some(least)
+        let is_suited = demand > 0.0 && demand <= (MOST_DEMAND * self.master.shared.len()) as f64;
+        (is_suited && !self.has_relaxation).then_some(least)
     }
 
     pub(super) fn note_guide(&mut self) {

@@ -5,6 +5,7 @@ use std::ptr::null_mut;
 
 use highs_sys::*;
 
+use crate::highs_start::start_highs;
 use crate::packed::{Packed, indices};
 use crate::tolerance::{LP_FEASIBILITY, SMALLEST_ENTRY};
 use crate::{Basis, Fault, LinearSolver, LpColumn, LpResult, LpSolution, Row, Standing, Stop};
@@ -31,7 +32,8 @@ macro_rules! call {
 
 impl HighsMaster {
     pub fn new() -> Self {
-        // SAFETY: it has no preconditions.
+        start_highs();
+        // SAFETY: its constructors have run.
         let highs = unsafe { Highs_create() };
         let master = Self { highs, row_admits_zero: Vec::new(), columns: 0, rejected: None };
         call!(master, Highs_setBoolOptionValue(c"output_flag".as_ptr(), 0));

@@ -8,6 +8,7 @@ use highs_sys::*;
 
 use super::ray::steepest_escape;
 use super::{Backend, Event, Job, Purpose};
+use crate::highs_start::start_highs;
 use crate::packed::Packed;
 use crate::tolerance::{SMALLEST_ENTRY, TIGHT};
 use crate::{Fault, MipAnswer, Status};
@@ -26,6 +27,7 @@ impl Backend for Highs {
     const NAME: &'static str = "highs";
 
     fn run(self, job: &Job, listener: &mut dyn FnMut(Event)) -> Result<MipAnswer, Fault> {
+        start_highs();
         let mut model = Model::try_new(ColProblem::default()).map_err(|_| fault("could not start"))?;
         let integer = job.purpose != Purpose::Relaxation && job.request.part.variables.iter().any(|it| it.integer);
         configure(&mut model, job, integer)?;

@@ -2,14 +2,20 @@
 
 use super::dense::dot;
 use super::inverse::Inverse;
-use super::{Basic, Halt, Simplex};
+use super::{Halt, Simplex};
 use crate::tolerance::{PERTURBATION, PIVOT, SIMPLEX, SMALLEST_ENTRY, SOUND_PIVOT};
 use crate::{Standing, Stop};
+
+/// The weight of a row of the inverse whose length is not known.
+const UNWEIGHED: f64 = 0.0;
 
 impl Simplex {
     /// Pivots to a feasible basis.
     pub(super) fn run_dual(&mut self, stop: &Stop) -> Result<(), Halt> {
         self.make_dual_feasible();
+        if matches!(self.inverse, Inverse::Dense(_)) {
+            self.basics.iter_mut().for_each(|basic| basic.weight = UNWEIGHED);
+        }
         let mut entries = Vec::new();
         while let Some(position) = self.most_infeasible() {
             self.count_pivot(stop)?;
@@ -51,18 +57,23 @@ impl Simplex {
     }
 
     /// The position that is furthest from its bounds for the length of its row of the inverse.
-    fn most_infeasible(&self) -> Option<usize> {
-        let infeasible = self.basics.iter().enumerate().filter(|(_, basic)| basic.excess() > 0.0);
-        let weight = |position, basic: &Basic| match &self.inverse {
-            Inverse::Dense(dense) => dense.row(position).map(|entry| entry * entry).sum(),
-            Inverse::Sparse(_) => basic.weight,
-        };
-        let scores = infeasible.map(|(position, basic)| (position, basic.excess().powi(2) / weight(position, basic)));
+    fn most_infeasible(&mut self) -> Option<usize> {
+        let infeasible = self.basics.iter_mut().enumerate().filter(|(_, basic)| basic.excess() > 0.0);
+        let scores = infeasible.map(|(position, basic)| {
+            if let (Inverse::Dense(dense), UNWEIGHED) = (&self.inverse, basic.weight) {
+                basic.weight = dense.row(position).map(|entry| entry * entry).sum();
+            }
+            (position, basic.excess().powi(2) / basic.weight)
+        });
         scores.max_by(|a, b| a.1.total_cmp(&b.1)).map(|(position, _)| position)
     }
 
-    /// Devex estimates of the rows' lengths, anchored on the true length of the pivot row.
+    /// A dense inverse weighs the changed rows anew. Otherwise these are Devex estimates, anchored on the pivot row.
     fn update_weights(&mut self, position: usize) {
+        if matches!(self.inverse, Inverse::Dense(_)) {
+            let changed = self.basics.iter_mut().zip(&self.column).filter(|(_, entry)| **entry != 0.0);
+            return changed.for_each(|(basic, _)| basic.weight = UNWEIGHED);
+        }
         let weight = dot(&self.row, &self.row) / self.column[position].powi(2);
         for (basic, entry) in self.basics.iter_mut().zip(&self.column) {
             basic.weight = basic.weight.max(entry * entry * weight);

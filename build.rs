@@ -1,9 +1,0 @@
-//! Links the command at a fixed address on Linux. Relocating it would take a twentieth of a small run.
-
-fn main() {
-    println!("cargo::rerun-if-changed=build.rs");
-    let is = |key: &str, value: &str| std::env::var(key).is_ok_and(|found| found == value);
-    if is("CARGO_CFG_TARGET_OS", "linux") && is("CARGO_CFG_TARGET_ENV", "gnu") {
-        println!("cargo::rustc-link-arg-bins=-no-pie");
-    }
-}
