@@ -1,12 +1,13 @@
 //! What a run found, and its JSON form.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use serde::Serialize;
+use serde_json::value::RawValue;
 use serde_json::{Map, Value, json};
 use spelter_solvers::Status;
 
-use crate::Statistics;
+use crate::{Error, Statistics};
 
 /// The verdict of a run, with the best solution and bound.
 #[derive(Clone, Debug, Default)]
@@ -23,15 +24,34 @@ pub struct Answer {
 }
 
 /// A solution that satisfies the model as the user wrote it.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
+#[derive(Clone, Debug)]
 pub struct CheckedSolution {
-    /// An object with the model's own variables, in MiniZinc's JSON form.
-    pub json: Value,
     /// What the model's `output` item prints.
     pub text: String,
     /// `None` if the model has no objective.
     pub objective: Option<f64>,
+    /// As text, since a tree of a million values is slow to build, and the command only prints it.
+    pub(crate) json_text: Box<RawValue>,
+    json: OnceLock<Value>,
+}
+
+impl CheckedSolution {
+    pub(crate) fn new(json: String, text: String, objective: Option<f64>) -> Result<Self, Error> {
+        let json_text =
+            RawValue::from_string(json).map_err(|cause| Error::Fault(format!("a solution is no JSON: {cause}")))?;
+        Ok(CheckedSolution { text, objective, json_text, json: OnceLock::new() })
+    }
+
+    /// An object with the model's own variables, in MiniZinc's JSON form. It is `null` if they nest over 127 deep.
+    pub fn json(&self) -> &Value {
+        self.json.get_or_init(|| serde_json::from_str(self.json_text.get()).unwrap_or_default())
+    }
+}
+
+impl PartialEq for CheckedSolution {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.text, self.objective, self.json_text.get()) == (&other.text, other.objective, other.json_text.get())
+    }
 }
 
 /// What one stage of rewriting did.
@@ -52,12 +72,14 @@ impl Answer {
 
     /// The value of the model's variable `name` in the best solution.
     pub fn value(&self, name: &str) -> Option<&Value> {
-        self.solution.as_ref()?.json.get(name)
+        self.solution.as_ref()?.json().get(name)
     }
 
     /// The object that `spelter solve --json` prints.
     pub fn to_json(&self) -> Value {
-        json!(self.json_form())
+        let mut object = json!(JsonForm { solution: None, ..self.json_form() });
+        object["solution"] = json!(self.solution.as_ref().map(|solution| solution.json()));
+        object
     }
 
     pub(crate) fn json_form(&self) -> JsonForm<'_> {
@@ -65,7 +87,7 @@ impl Answer {
             status: status_name(self.status),
             objective: number(self.objective()),
             bound: number(self.bound),
-            solution: self.solution.as_ref().map(|solution| &solution.json),
+            solution: self.solution.as_ref().map(|solution| &*solution.json_text),
             statistics: self.statistics.to_json(),
             solutions: None,
         }
@@ -78,10 +100,10 @@ pub(crate) struct JsonForm<'a> {
     status: &'static str,
     objective: Value,
     bound: Value,
-    solution: Option<&'a Value>,
+    solution: Option<&'a RawValue>,
     pub statistics: Map<String, Value>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub solutions: Option<Vec<Value>>,
+    pub solutions: Option<Vec<Box<RawValue>>>,
 }
 
 pub(crate) fn status_name(status: Status) -> &'static str {

@@ -4,6 +4,7 @@ use std::fmt::Write;
 use std::sync::Arc;
 use std::time::Instant;
 
+use serde_json::value::RawValue;
 use serde_json::{Map, Value, json};
 use spelter_solvers::{Progress, Status};
 
@@ -21,7 +22,7 @@ pub(super) struct Printer {
     started: Instant,
     line: ProgressLine,
     /// With `-a --json`, the solutions wait here for the one object.
-    listed: Vec<Value>,
+    listed: Vec<Box<RawValue>>,
     /// What stands if the run is cut short now.
     pub so_far: Answer,
     /// Whether the solver has a better solution than `so_far`, which is yet to be checked.
@@ -61,7 +62,7 @@ impl Printer {
     pub fn solution(&mut self, solution: &Arc<CheckedSolution>) -> Result<(), Error> {
         (self.so_far.status, self.so_far.solution) = (Status::Feasible, Some(Arc::clone(solution)));
         match (self.lists, self.arguments.json) {
-            (true, true) => self.listed.push(solution.json.clone()),
+            (true, true) => self.listed.push(solution.json_text.clone()),
             (true, false) => {
                 self.line.clear();
                 console::print(&solution_text(solution))?;

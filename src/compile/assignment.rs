@@ -8,7 +8,7 @@ use spelter_solvers::Solution;
 
 use super::design::Layout;
 use super::part_reader::Scalars;
-use crate::builtins::{ModelHost, elements, is_variable, shape};
+use crate::builtins::{ModelHost, elements, is_variable, ranges, shape};
 
 /// Where the value of one original variable goes. Most originals of a merged block never become terms.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -46,13 +46,21 @@ fn slice_slots(quoted: Term, host: &mut ModelHost, store: &mut Store) -> Option<
     let ("in", &[key, keys]) = shape(generator, store)? else { return None };
     let ("[]", [array, indices @ ..]) = shape(access, store)? else { return None };
     let (array, mut indices) = (*array, indices.to_vec());
+    let keys = ranges(keys, store)?;
     let along = indices.iter().position(|&index| index == key)?;
-    let keys = elements(keys, store)?;
-    let slot = |key| {
-        indices[along] = key;
-        Some(Slot::Element(array, host.evaluator.position(array, &indices, store)?))
+    let mut position = |key: i64| {
+        indices[along] = store.int(key);
+        host.evaluator.position(array, &indices, store)
     };
-    keys.into_iter().map(slot).collect()
+    let mut slots = Vec::new();
+    for (low, high) in keys.into_iter().map(|(low, high)| (low as i64, high as i64)) {
+        let (first, last) = (position(low)?, position(high)?);
+        let stride = position(high.min(low + 1))? - first;
+        // Otherwise the index set lacks one of the keys.
+        (last - first == stride * (high - low) as usize).then_some(())?;
+        slots.extend((first..last + 1).step_by(stride.max(1)).map(|position| Slot::Element(array, position)));
+    }
+    Some(slots)
 }
 
 struct Decoder<'a> {
@@ -106,12 +114,19 @@ pub(super) fn of(
 
 impl Decoder<'_> {
     fn originals(&mut self, originals: Term, values: impl Iterator<Item = f64>) -> Result<(), Diagnostic> {
-        for (slot, value) in slots(originals, self.host, self.store)?.into_iter().zip(values) {
-            match slot {
-                Slot::Scalar(scalar) => self.scalar(scalar, value),
-                Slot::Element(array, position) => {
+        let (slots, mut values) = (slots(originals, self.host, self.store)?, values);
+        let is_same_array = |a: &Slot, b: &Slot| matches!((a, b), (Slot::Element(a, _), Slot::Element(b, _)) if a == b);
+        for run in slots.chunk_by(is_same_array) {
+            match run[0] {
+                Slot::Scalar(scalar) => values.next().into_iter().for_each(|value| self.scalar(scalar, value)),
+                Slot::Element(array, _) => {
                     let unknown = || vec![f64::NAN; self.host.evaluator.len(array, self.store)];
-                    self.arrays.entry(array).or_insert_with(unknown)[position] = value;
+                    let elements = self.arrays.entry(array).or_insert_with(unknown);
+                    for (slot, value) in run.iter().zip(&mut values) {
+                        if let Slot::Element(_, position) = *slot {
+                            elements[position] = value;
+                        }
+                    }
                 }
             }
         }
@@ -162,5 +177,9 @@ impl Decoder<'_> {
 }
 
 pub(super) fn datum(value: f64) -> Datum {
-    if value.fract() == 0.0 && value.abs() < i64::MAX as f64 { Datum::Int(value as i64) } else { Datum::Float(value) }
+    if value as i64 as f64 == value && value.abs() < i64::MAX as f64 {
+        Datum::Int(value as i64)
+    } else {
+        Datum::Float(value)
+    }
 }

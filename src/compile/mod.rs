@@ -16,7 +16,7 @@ mod warm_start;
 use std::path::{Path, PathBuf};
 
 use rewrite_engine::{Store, Symbol, Term};
-use spelter_frontend::{Assignment, Diagnostic, EvalLimits, Evaluator, Input, Source, read_text};
+use spelter_frontend::{Assignment, Checked, Diagnostic, EvalLimits, Evaluator, Input, Source, read_text};
 use spelter_solvers::{DesignModel, Language, Registry, Solution, SolveError, Stop};
 
 use self::design::Layout;
@@ -277,23 +277,24 @@ impl Compilation {
     /// Checks a solver's solution against the model as it was written.
     pub fn check(&mut self, solution: &Solution) -> Result<CheckedSolution, Error> {
         let assignment = self.assignment(solution)?;
-        self.checked(&assignment).map_err(|violation| {
+        let checked = self.host.evaluator.check(&assignment, &mut self.store).map_err(|violation| {
             let advice = "a rule or a solver is wrong; on a small model, `spelter rewrite --verify` finds a wrong rule";
             Error::Fault(format!("a solution failed its check: {advice}\n{}", violation.render(false).trim_end()))
-        })
+        })?;
+        self.accept(checked)
     }
 
     /// Checks a stored solution.
     pub fn check_file(&mut self, path: &Path) -> Result<CheckedSolution, Error> {
         let (name, text) = (path.display().to_string(), read_text(path)?);
         let assignment = self.host.evaluator.read_solution(&name, &text, &mut self.store)?;
-        Ok(self.checked(&assignment)?)
+        let checked = self.host.evaluator.check(&assignment, &mut self.store)?;
+        self.accept(checked)
     }
 
-    fn checked(&mut self, assignment: &Assignment) -> Result<CheckedSolution, Diagnostic> {
-        let checked = self.host.evaluator.check(assignment, &mut self.store)?;
+    fn accept(&mut self, checked: Checked) -> Result<CheckedSolution, Error> {
         checked.warnings.into_iter().for_each(|warning| self.host.say(warning));
-        Ok(CheckedSolution { json: checked.json, text: checked.text, objective: checked.objective })
+        CheckedSolution::new(checked.json, checked.text, checked.objective)
     }
 
     /// Puts a solver's refusal at the annotation that chose the solver.

@@ -33,7 +33,7 @@ pub(super) fn check(file: &MipFile, values: &[f64]) -> Result<CheckedSolution, S
         }
     }
     let _ = writeln!(text, "_objective = {objective};");
-    Ok(CheckedSolution { json: Value::Object(json), text, objective: Some(objective) })
+    CheckedSolution::new(Value::Object(json).to_string(), text, Some(objective)).map_err(|fault| fault.to_string())
 }
 
 /// The values in a solution file: the output of `solve`, as text or JSON. A variable that it leaves out is 0.

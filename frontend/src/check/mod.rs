@@ -28,8 +28,8 @@ pub struct Checked {
     pub objective: Option<f64>,
     /// What the output item gives, or else the variables as a `.dzn` file.
     pub text: String,
-    /// The variables in MiniZinc's JSON form. An array above the grounded-size limit is `null`.
-    pub json: serde_json::Value,
+    /// The variables in MiniZinc's JSON form, as text. An array above the grounded-size limit is `null`.
+    pub json: String,
     /// Why the output item could not be evaluated, if so. The text is then the default one.
     pub warnings: Vec<Diagnostic>,
 }

@@ -6,7 +6,7 @@ use crate::Variable;
 use crate::eval::fault::Outcome;
 use crate::eval::machine::{Context, Machine};
 use crate::eval::set::{IntSet, Set};
-use crate::eval::show::{Shape, plain_set, shown, to_json, write_values};
+use crate::eval::show::{Shape, plain_set, shown, write_json, write_values};
 use crate::eval::value::{Contents, Value};
 
 impl Machine<'_> {
@@ -17,7 +17,7 @@ impl Machine<'_> {
             let parts = self.compile(output);
             self.search_value(output, &|machine| machine.joined("", &parts).map(Value::text))
         });
-        let (mut text, mut warnings, mut json) = (String::new(), Vec::new(), serde_json::Map::new());
+        let (mut text, mut warnings, mut json) = (String::new(), Vec::new(), String::from("{"));
         let is_default = !matches!(output, Some(Ok(_)));
         match output {
             Some(Ok(Value::Text(output))) => text = std::rc::Rc::unwrap_or_clone(output),
@@ -32,13 +32,15 @@ impl Machine<'_> {
             // The value of any other follows from its definition.
             if variable.is_output || self.store.functor(variable.term).is_none() {
                 let (value, shape) = self.value_of(&variable)?;
-                json.insert(variable.name.clone(), to_json(&value, &shape));
+                let separator = if json.len() > 1 { "," } else { "" };
+                json.extend([separator, &serde_json::Value::from(variable.name.as_str()).to_string(), ":"]);
+                write_json(&mut json, &value, &shape);
                 if is_default && variable.is_output {
                     write_assignment(&mut text, &variable.name, &value, &shape);
                 }
             }
         }
-        Ok(Checked { objective, text, json: json.into(), warnings })
+        Ok(Checked { objective, text, json: json + "}", warnings })
     }
 
     fn value_of(&mut self, variable: &Variable) -> Outcome<(Value, Shape)> {

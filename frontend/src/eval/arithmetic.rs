@@ -151,6 +151,10 @@ impl Machine<'_> {
         let mut chain = Chain::new(if aggregate == Op::Sum { Op::Plus } else { Op::Times });
         match array.as_call(Op::Comprehension) {
             Some(comprehension) => {
+                let may_be_quick = aggregate == Op::Sum && (comprehension.facts.is_fixed || self.valuation.is_some());
+                if may_be_quick && let Some((sum, length)) = self.strided_sum(comprehension) {
+                    return self.steps(length).map(|()| Value::Int(sum));
+                }
                 let body = &comprehension.arguments[0];
                 self.for_each(comprehension, &mut |machine, guard| {
                     let operand = match guard {

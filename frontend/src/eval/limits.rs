@@ -47,6 +47,13 @@ impl Machine<'_> {
         if self.spent.steps.is_multiple_of(STEPS_BETWEEN_POLLS) { self.poll() } else { Ok(()) }
     }
 
+    /// Counts many iterations at once.
+    pub fn steps(&mut self, count: usize) -> Outcome<()> {
+        let polls = self.spent.steps / STEPS_BETWEEN_POLLS;
+        self.spent.steps += count;
+        if self.spent.steps / STEPS_BETWEEN_POLLS > polls { self.poll() } else { Ok(()) }
+    }
+
     #[cold]
     fn poll(&mut self) -> Outcome<()> {
         // A solution that was found in time is still checked and printed.

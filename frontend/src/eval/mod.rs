@@ -35,6 +35,7 @@ mod scope;
 pub(crate) mod set;
 pub(crate) mod set_operations;
 pub(crate) mod show;
+mod strided;
 mod strings;
 pub(crate) mod substitute;
 pub(crate) mod tolerance;

@@ -39,7 +39,7 @@ pub(super) fn height(op: Op, kind: Kind, arguments: &[Node]) -> Option<u8> {
 
 impl Machine<'_> {
     #[inline(always)]
-    fn quick_operand(&self, node: &Node) -> Option<i64> {
+    pub(super) fn quick_operand(&self, node: &Node) -> Option<i64> {
         match node {
             Node::Constant(value) => value.as_int(),
             Node::Bound(slot) => self.world.get(*slot)?.as_int(),
@@ -84,15 +84,20 @@ impl Machine<'_> {
     #[inline]
     fn quick_access(&self, arguments: &[Node]) -> Option<i64> {
         let (array, indices) = arguments.split_first()?;
-        let array = match array {
+        let array = self.quick_array(array)?;
+        let Contents::Listed(items) = &array.contents else { return None };
+        items.get(self.quick_position(array, indices)?)?.as_int()
+    }
+
+    #[inline]
+    pub(super) fn quick_array<'v>(&'v self, node: &'v Node) -> Option<&'v Array> {
+        let value = match node {
             Node::Constant(value) => value,
             Node::Bound(slot) => self.world.get(*slot)?,
             Node::Global(variable) => self.given(*variable)?,
             Node::Call(_) => return None,
         };
-        let Value::Array(array) = array else { return None };
-        let Contents::Listed(items) = &array.contents else { return None };
-        items.get(self.quick_position(array, indices)?)?.as_int()
+        if let Value::Array(array) = value { Some(array) } else { None }
     }
 
     /// The position that indices give, if the short cut can take each of them.

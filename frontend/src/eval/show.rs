@@ -96,6 +96,7 @@ pub(crate) fn quoted(text: &str) -> String {
     format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n").replace('\t', "\\t"))
 }
 
+#[inline(always)]
 fn write_joined<T>(
     out: &mut String,
     items: impl IntoIterator<Item = T>,
@@ -103,13 +104,18 @@ fn write_joined<T>(
     mut write: impl FnMut(&mut String, T),
 ) {
     for (place, item) in items.into_iter().enumerate() {
-        out.push_str(if place == 0 { "" } else { separator });
+        if place > 0 {
+            out.push_str(separator);
+        }
         write(out, item);
     }
 }
 
 pub(crate) fn write_values(out: &mut String, values: &[Value], shape: &Shape) {
-    write_joined(out, values, ", ", |out, value| write_value(out, value, shape));
+    write_joined(out, values, ", ", |out, value| match (value, shape) {
+        (Value::Int(digit @ 0..10), Shape::Plain) => out.push(char::from(b'0' + *digit as u8)),
+        _ => write_value(out, value, shape),
+    });
 }
 
 pub(super) fn write_value(out: &mut String, value: &Value, shape: &Shape) {
@@ -119,7 +125,6 @@ pub(super) fn write_value(out: &mut String, value: &Value, shape: &Shape) {
         Value::Bool(truth) => out.push_str(if *truth { "true" } else { "false" }),
         Value::Int(number) => match shape.member_name(*number) {
             Some(name) => out.push_str(name),
-            None if (0..10).contains(number) => out.push(char::from(b'0' + *number as u8)),
             None => out.push_str(itoa::Buffer::new().format(*number)),
         },
         Value::Float(number) => out.push_str(&float_text(*number)),
@@ -220,6 +225,32 @@ fn nested_json(items: &[Value], index_sets: &[Rc<Set>], shape: &Shape) -> Json {
         }
         _ => items.iter().map(|item| to_json(item, shape)).collect(),
     }
+}
+
+/// Writes what [`to_json`] gives, with no spaces. A large array would take 25 times the memory as a tree.
+pub(crate) fn write_json(out: &mut String, value: &Value, shape: &Shape) {
+    match (value, shape) {
+        (Value::Int(digit @ 0..10), Shape::Plain) => out.push(char::from(b'0' + *digit as u8)),
+        (Value::Int(number), Shape::Plain) => out.push_str(itoa::Buffer::new().format(*number)),
+        (Value::Bool(truth), _) => out.push_str(if *truth { "true" } else { "false" }),
+        (Value::Array(array), _) => match &array.contents {
+            Contents::Listed(items) => write_nested_json(out, items, &array.index_sets, shape),
+            Contents::Declared(_) => out.push_str("null"),
+        },
+        _ => drop(write!(out, "{}", to_json(value, shape))),
+    }
+}
+
+fn write_nested_json(out: &mut String, items: &[Value], index_sets: &[Rc<Set>], shape: &Shape) {
+    out.push('[');
+    match index_sets {
+        [outer, inner @ ..] if !inner.is_empty() && !items.is_empty() => {
+            let rows = items.chunks(items.len() / outer.len());
+            write_joined(out, rows, ",", |out, row| write_nested_json(out, row, inner, shape));
+        }
+        _ => write_joined(out, items, ",", |out, item| write_json(out, item, shape)),
+    }
+    out.push(']');
 }
 
 /// JSON on one line, spaced as MiniZinc's `showJSON` does.

@@ -99,7 +99,7 @@ fn a_solution_reads_back_from_both_of_its_forms() {
         [format!("c = Red;\n----------\n{text}----------\n==========\n"), json.to_string(), answer.to_string()]
     {
         let checked = loaded.check(&stored).unwrap();
-        assert_eq!((checked.text.as_str(), &checked.json), (text, &json));
+        assert_eq!((checked.text.as_str(), checked.json), (text, json.to_string()));
     }
 }
 
