@@ -15,6 +15,31 @@ fn a_violation_names_its_place_and_its_generators() {
 }
 
 #[test]
+fn a_long_sum_over_arrays_is_what_its_terms_add_up_to() {
+    let values: Vec<_> = (0..100).map(|place| (place * 37 % 19 - 9).to_string()).collect();
+    let solution = format!("x = array2d(0..9, 3..12, [{}]);", values.join(", "));
+    let objective = |sum: &str| {
+        let declarations = "array[0..9, 3..12] of var -9..9: x; array[1..12] of int: w = [i * i - 20 | i in 1..12];";
+        let checked = Loaded::new(&format!("{declarations} solve minimize {sum};")).check(&solution);
+        checked.map(|checked| checked.objective.unwrap()).ok()
+    };
+    let sums = [
+        ("k in 0..9", "x[k, 5]", true),
+        ("k in 4..12", "x[2, k] * w[k] * -3", true),
+        ("i in 3..5)(sum(k in 1..9", "w[k] * x[k, i] * i)", true),
+        ("k in 3..11", "x[k - 2, k]", true),
+        ("k in 0..10", "x[k, 5]", false),
+        ("k in 1..9", "x[k, k]", false),
+        ("k in 1..9", "x[k, 3] * w[k] * 1000000000000000000", false),
+    ];
+    for (generator, body, is_defined) in sums {
+        // A condition keeps a sum from the short cut.
+        let [quick, plain] = ["", " where k > -1"].map(|test| objective(&format!("sum({generator}{test})({body})")));
+        assert_eq!((quick, quick.is_some()), (plain, is_defined), "{body}");
+    }
+}
+
+#[test]
 fn floats_may_miss_by_the_tolerance() {
     let mut loaded =
         Loaded::new("var 0.0..1.0: f; var 0..1: i; constraint f + 0.1 * i + 0.2 * i = 0.3; solve satisfy;");

@@ -15,7 +15,7 @@ use crate::{Effort, Fault, Group, LpResult, LpSolution, Standing, Switch};
 const GRACE_ROUNDS: usize = 100;
 const SMALL_MASTER: usize = 150;
 /// A thorough dive prices until no more than this share of the slack is in doubt.
-const WASTED_SLACK: f64 = 0.3;
+pub(super) const WASTED_SLACK: f64 = 0.3;
 /// Stale columns go once the master has this many columns for each row.
 const COLUMNS_A_ROW: usize = 4;
 
@@ -84,7 +84,7 @@ impl ColumnGeneration<'_> {
         };
     }
 
-    fn solve_master(&mut self) -> Result<LpResult, Fault> {
+    pub(super) fn solve_master(&mut self) -> Result<LpResult, Fault> {
         let started = Instant::now();
         let result = self.master.solver.solve(&self.settings.stop)?;
         self.counters.master_time += started.elapsed();
@@ -167,7 +167,7 @@ impl ColumnGeneration<'_> {
     }
 
     /// The columns to remove if the master has grown too wide: those that are forbidden, and the dearest others.
-    fn stale(&self, prices: &Prices) -> Vec<usize> {
+    pub(super) fn stale(&self, prices: &Prices) -> Vec<usize> {
         let room = COLUMNS_A_ROW * self.master.rows.len() + 50;
         if !self.is_on(Switch::StaleColumns) || self.master.generated().count() <= room {
             return Vec::new();
@@ -186,7 +186,7 @@ impl ColumnGeneration<'_> {
         stale
     }
 
-    fn retire(&mut self, stale: &[usize]) {
+    pub(super) fn retire(&mut self, stale: &[usize]) {
         for &index in stale {
             if let Role::Generated { column, .. } = &self.master.slots[index].role {
                 column.last_used.set(self.pool.clock);

@@ -30,6 +30,11 @@ pub enum Role {
         sign: f64,
         penalty: f64,
     },
+    /// Moves a unit from one row to another. These never outlast a [search for duals](super::exchanges).
+    Exchange {
+        from: usize,
+        to: usize,
+    },
     Generated {
         column: Rc<Column>,
         group: usize,
@@ -106,6 +111,16 @@ impl<'a> Master<'a> {
         count
     }
 
+    /// Lets each of `rows` pass units on to the next.
+    pub fn add_exchanges(&mut self, rows: &[usize]) {
+        let slot = |pair: &[usize]| Slot {
+            role: Role::Exchange { from: pair[0], to: pair[1] },
+            lower: 0.0,
+            upper: f64::INFINITY,
+        };
+        self.add_slots(rows.windows(2).map(slot).collect());
+    }
+
     fn add_slots(&mut self, slots: Vec<Slot>) {
         let column = |&Slot { ref role, lower, upper }| LpColumn {
             cost: self.cost(role),
@@ -137,7 +152,7 @@ impl<'a> Master<'a> {
         match (role, self.phase) {
             (Role::Artificial { .. }, Phase::Feasibility) => 1.0,
             (Role::Artificial { penalty, .. }, Phase::Penalised) => (penalty * self.penalty).min(MAX_PENALTY),
-            (Role::Artificial { .. }, Phase::Pure) | (_, Phase::Feasibility) => 0.0,
+            (Role::Artificial { .. }, Phase::Pure) | (Role::Exchange { .. }, _) | (_, Phase::Feasibility) => 0.0,
             (Role::Free(variable), _) => self.form.costs[*variable],
             (Role::Generated { column, .. }, _) => column.cost,
         }
@@ -149,6 +164,7 @@ impl<'a> Master<'a> {
         let (column, group) = match role {
             Role::Free(variable) => return from(*variable).collect(),
             Role::Artificial { row, sign, .. } => return Vec::from_iter((*row >= first).then_some((*row, *sign))),
+            Role::Exchange { from, to } => return collect_like(vec![(*from, -1.0), (*to, 1.0)]),
             Role::Generated { column, group } => (column, *group),
         };
         let mut entries = Vec::with_capacity(if first == 0 { column.image.len() + 2 } else { 0 });
@@ -213,7 +229,7 @@ impl<'a> Master<'a> {
         for index in 0..self.slots.len() {
             let (lower, upper) = match &self.slots[index].role {
                 Role::Free(variable) => (node.domains.lower[*variable], node.domains.upper[*variable]),
-                Role::Artificial { .. } => continue,
+                Role::Artificial { .. } | Role::Exchange { .. } => continue,
                 Role::Generated { column, group } if node.admits(column, *group) => (0.0, f64::INFINITY),
                 Role::Generated { column, group } => {
                     forbidden.extend((self.slots[index].upper > 0.0).then(|| (Rc::clone(column), *group)));
@@ -231,7 +247,7 @@ impl<'a> Master<'a> {
         }
         let goes = |row: usize| rows.binary_search(&row).is_ok();
         let orphaned = |&index: &usize| match self.slots[index].role {
-            Role::Free(_) => false,
+            Role::Free(_) | Role::Exchange { .. } => false,
             Role::Artificial { row, .. } => goes(row),
             Role::Generated { group, .. } => goes(self.convexity[group]),
         };
@@ -277,7 +293,7 @@ impl<'a> Master<'a> {
         signs.map(move |(sign, _)| Slot { role: Role::Artificial { row, sign, penalty }, lower: 0.0, upper })
     }
 
-    fn terms<'k>(&'k self, key: &'k RowKey) -> &'k [(usize, f64)] {
+    pub fn terms<'k>(&'k self, key: &'k RowKey) -> &'k [(usize, f64)] {
         match key {
             RowKey::Shared(index) => &self.shared[*index].terms,
             RowKey::Local(local) => local.terms(),

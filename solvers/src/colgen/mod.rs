@@ -5,6 +5,8 @@
 //! round of it, and [`node`] works out what the branches so far mean for the master and the subproblems.
 
 mod converge;
+mod exact_cover;
+mod exchanges;
 mod first_duals;
 mod integer;
 mod master;
@@ -32,7 +34,9 @@ pub use self::start::Start;
 use self::subproblem::Subproblem;
 use crate::branching::ColumnKind;
 use crate::pricing::sparse;
-use crate::relaxation::{Answer, Care, Formulation, Listener, Point, Proposal, Question, Relaxation, Verdict, Wish};
+use crate::relaxation::{
+    Answer, Care, Formulation, Listener, Point, Proposal, Question, Relaxation, Target, Verdict, Wish,
+};
 use crate::{
     Column, Effort, Fault, LinearSolver, MipSolver, Part, Refusal, Registry, Row, Settings, Solution, SolveError,
     Statistics, Switch,
@@ -212,6 +216,10 @@ impl Relaxation for ColumnGeneration<'_> {
 
     fn estimate(&mut self) -> Result<f64, SolveError> {
         self.bound_large_root()
+    }
+
+    fn refine_estimate(&mut self, target: Target) -> Result<f64, SolveError> {
+        self.bound_by_exchanges(target)
     }
 
     fn propose(&mut self, wish: Wish) -> Proposal {

@@ -2,9 +2,11 @@
 //!
 //! At duals that no column beats, a solution costs their bound plus its columns' reduced costs. So one that reaches a
 //! goal can waste only the gap between the two. The pricers list columns that waste about their share of it,
-//! and a [walk](super::walk) fits as many together as it can. What is left is listed again, until a dive can finish.
+//! and a [walk](super::walk) fits as many together as it can, unless they hold an [exact cover](super::exact_cover).
+//! What is left is listed again, until a dive can finish.
 
 use super::ColumnGeneration;
+use super::exact_cover::exact_cover;
 use super::node::Node;
 use super::walk::Walk;
 use crate::branching::ColumnKind;
@@ -24,6 +26,10 @@ const FIRST_SAMPLE: usize = 40;
 const LATER_SAMPLE: usize = 15;
 /// A unit of patience lets a walk read this many entries for each open row, in vain.
 const ENTRIES_A_ROW: u64 = 2000;
+/// In the first proposals, which may spare the whole tree, the search for an exact cover is more patient.
+const EAGER_PROPOSALS: usize = 3;
+const EAGERNESS: u64 = 8;
+const MOST_EAGER_ENTRIES: u64 = 16_000_000;
 /// This many open rows are left to the dive.
 const FEW_ROWS: usize = 50;
 /// After a round that meets less than a tenth of the demand, columns may waste this many times more.
@@ -143,13 +149,23 @@ impl ColumnGeneration<'_> {
         let penalty = |cost: &f64| PENALTY * column_cost * (cost - ZERO).max(0.0) / share;
         let penalties: Vec<_> = sample.reduced_costs.iter().map(penalty).collect();
         let (enough, patience) = (column_cost * (1.0 + GAP), patience * open_rows(demands) as u64);
-        let walk = Walk::new(&sample.entries, &penalties, demands, &cover.worths);
-        let copies = walk.run(enough, patience, &mut self.random, &self.settings.stop);
+        let exact = if is_short && !node.is_diving { self.cover_exactly(&sample, demands, patience) } else { None };
+        let copies = exact.unwrap_or_else(|| {
+            let walk = Walk::new(&sample.entries, &penalties, demands, &cover.worths);
+            walk.run(enough, patience, &mut self.random, &self.settings.stop)
+        });
         let mut taken = self.take(node, sample, &copies);
         self.random.shuffle(&mut taken);
         cover.gap -= taken.iter().map(|it| it.copies as f64 * dot(&it.column.image, &cover.costs)).sum::<f64>();
         cover.taken.append(&mut taken);
         true
+    }
+
+    fn cover_exactly(&mut self, sample: &Sample, demands: &[usize], patience: u64) -> Option<Vec<usize>> {
+        let is_eager = self.proposals <= EAGER_PROPOSALS;
+        let patience = if is_eager { (EAGERNESS * patience).min(MOST_EAGER_ENTRIES) } else { patience };
+        self.is_on(Switch::ExactCover).then_some(())?;
+        exact_cover(&sample.entries, demands, patience, &mut self.random, &self.settings.stop)
     }
 
     fn reduced_costs(&self, guide: &Guide) -> Vec<f64> {

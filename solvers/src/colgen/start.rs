@@ -29,6 +29,7 @@ impl Master<'_> {
             match &slot.role {
                 Role::Free(_) => start.free.push(standing),
                 _ if standing != Standing::Basic => {}
+                Role::Exchange { .. } => {}
                 // The row's own logical variable has the same column.
                 Role::Artificial { row, .. } => basis.rows[*row] = Standing::Basic,
                 Role::Generated { column, group } => start.columns.push((Rc::clone(column), *group)),

@@ -123,6 +123,11 @@ pub trait Relaxation {
         Ok(f64::NEG_INFINITY)
     }
 
+    /// A better [estimate](Self::estimate), for more work.
+    fn refine_estimate(&mut self, _target: Target) -> Result<f64, SolveError> {
+        Ok(f64::NEG_INFINITY)
+    }
+
     /// Looks for most of a solution. Each call tries in another way.
     fn propose(&mut self, _wish: Wish) -> Proposal {
         Proposal::default()

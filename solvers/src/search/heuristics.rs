@@ -20,7 +20,6 @@ const DISCREPANCIES: usize = 2;
 /// The patience of a walk at the root. In the tree there is one whenever the nodes have doubled.
 const ROOT_PATIENCE: u64 = 4;
 const NODES_A_PATIENCE: u64 = 2;
-const EARLY_WALKS: usize = 3;
 /// If a proposal cannot be completed, this many of its columns are given back, and then this many.
 const RELEASED: [usize; 2] = [12, 40];
 
@@ -41,8 +40,11 @@ impl<R: Relaxation> Search<'_, R> {
             self.current = self.current.max(bound);
             self.root_bound = self.current;
             let before = self.relaxation.work();
-            for left in (0..EARLY_WALKS).rev() {
-                self.walk(ROOT_PATIENCE, left == 0)?;
+            self.walk(ROOT_PATIENCE, true)?;
+            if !self.incumbent.target.prunes(self.current) && !self.settings.stop.is_due() {
+                self.current = self.current.max(self.relaxation.refine_estimate(self.incumbent.target)?);
+                self.root_bound = self.current;
+                self.walk(ROOT_PATIENCE, false)?;
             }
             self.dive_work += self.relaxation.work() - before;
         }

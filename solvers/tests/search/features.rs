@@ -34,16 +34,35 @@ fn work_does_not_grow_with_multiplicity() {
 }
 
 #[test]
-fn the_local_search_packs_triplets_without_the_root() {
-    let mut random = fastrand::Rng::with_seed(1);
-    let triplet = |_| {
-        let large = random.u32(570..=735);
-        let small = random.u32(375..=(1500 - large) / 2);
-        [large, small, 1500 - large - small].map(|length| (f64::from(length), 1.0))
-    };
-    let outcome = solved(&cutting_stock(1500.0, &(0..120).flat_map(triplet).collect::<Vec<_>>(), 360));
-    assert_optimum(&outcome, 120.0);
-    assert!(outcome.statistics.columns < 360, "the root needs a column for each row");
+fn triplets_are_packed_without_the_root_whether_they_fit_in_many_ways_or_few() {
+    for (width, needless) in [(1500, Switch::ExactCover), (80_000, Switch::Exchanges)] {
+        let mut random = fastrand::Rng::with_seed(1);
+        let triplet = |_| {
+            let large = random.u32(width * 38 / 100..=width * 49 / 100);
+            let small = random.u32(width / 4..=(width - large) / 2);
+            [large, small, width - large - small].map(|length| (f64::from(length), 1.0))
+        };
+        let model = cutting_stock(width.into(), &(0..120).flat_map(triplet).collect::<Vec<_>>(), 360);
+        let (outcome, _) = run(&model, &Registry::standard(), &without(&[needless]));
+        assert_optimum(&outcome, 120.0);
+        assert!(outcome.statistics.columns < 360, "the root needs a column for each row");
+    }
+}
+
+#[test]
+fn exchanges_change_no_optimum_and_overstate_no_bound() {
+    for (seed, sizes) in (1..).zip([100..=10_000, 2000..=8000, 2000..=3500, 3000..=7000]) {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let items: Vec<_> = (0..160).map(|_| (random.u32(sizes.clone()).into(), random.u32(1..=2).into())).collect();
+        let (model, registry) = (cutting_stock(10_000.0, &items, 320), Registry::standard());
+        let (plain, _) = run(&model, &registry, &without(&[Switch::Exchanges]));
+        let (root, _) = run(&model, &registry, &Settings { root_only: true, ..Settings::default() });
+        for switches in [&[][..], &[Switch::BlockBounds], &[Switch::EarlyStop]] {
+            let (outcome, _) = run(&model, &registry, &without(switches));
+            assert_optimum(&outcome, plain.objective.unwrap());
+            assert!(outcome.statistics.root_bound.unwrap() <= root.statistics.root_bound.unwrap() + 1e-6, "{seed}");
+        }
+    }
 }
 
 #[test]
