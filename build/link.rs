@@ -27,13 +27,14 @@ pub fn choose_flags(out: &Path) {
     }
 }
 
-/// Whether an empty program links with `flag`, by the linker that the user has chosen.
+/// Whether an empty program links with `flag` and no warning, by the linker that the user has chosen.
 fn linker_takes(flag: &str, out: &Path) -> bool {
     let variable = |name| env::var(name).unwrap_or_default();
     let (source, flags) = (out.join("trial.rs"), variable("CARGO_ENCODED_RUSTFLAGS"));
     let mut rustc = Command::new(variable("RUSTC"));
     rustc.arg(&source).args(["--target", &variable("TARGET"), "--out-dir"]).arg(out);
     rustc.args(flags.split('\x1f').filter(|flag| !flag.is_empty())).arg(format!("-Clink-arg={flag}"));
+    rustc.arg("-Clink-arg=-Wl,--fatal-warnings");
     rustc.args(env::var("RUSTC_LINKER").map(|linker| format!("-Clinker={linker}")));
     fs::write(&source, "fn main() {}").is_ok() && rustc.output().is_ok_and(|output| output.status.success())
 }

@@ -9,7 +9,7 @@ use spelter_solvers::{Registry, Switches};
 
 use crate::{Limits, Options, Problem, files};
 
-/// A model, and everything that decides how it is rewritten.
+// A model, and everything that decides how it is rewritten.
 #[derive(Args, Clone, Debug)]
 pub(crate) struct ModelArguments {
     /// A .zinc, .mzn, .fzn, .lp or .mps file
@@ -74,7 +74,7 @@ impl ModelArguments {
     }
 }
 
-/// What bounds a run.
+// What bounds a run.
 #[derive(Args, Clone, Debug)]
 pub(crate) struct BudgetArguments {
     /// For the whole run, such as 20s or 5m; a bare number is milliseconds, and a bare 0 is no limit
@@ -91,7 +91,7 @@ impl BudgetArguments {
     }
 }
 
-/// What to print of rewriting.
+// What to print of rewriting.
 #[derive(Args, Clone, Debug)]
 pub(crate) struct TraceArguments {
     /// Print each firing of a rule on standard error
@@ -117,7 +117,7 @@ impl TraceArguments {
     }
 }
 
-/// The options of `spelter solve`.
+// The options of `spelter solve`.
 #[derive(Args, Clone, Debug)]
 #[command(args_override_self = true)]
 pub(crate) struct SolveArguments {

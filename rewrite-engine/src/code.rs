@@ -4,6 +4,8 @@
 //! [`Body`] that reads them. An instruction that has a choice runs the remaining ones once for each option, so a
 //! failed guard backtracks into the AC matches before it.
 
+use smallvec::SmallVec;
+
 use crate::builtins::{Binary, Builtin, TypeTest};
 use crate::{Store, Symbol, Term, deep};
 
@@ -261,7 +263,7 @@ impl Procedure {
 /// Procedures by functor and arity.
 pub(crate) struct Procedures {
     pub all: Vec<Procedure>,
-    by_symbol: Vec<Vec<(u32, u32)>>,
+    by_symbol: Vec<SmallVec<[(u32, u32); 2]>>,
 }
 
 impl Procedures {
@@ -282,13 +284,13 @@ impl Procedures {
 
     #[inline]
     pub fn find(&self, functor: Symbol, arity: usize) -> u32 {
-        let arities = self.by_symbol.get(functor.index()).map_or(&[][..], Vec::as_slice);
+        let arities = self.by_symbol.get(functor.index()).map_or(&[][..], SmallVec::as_slice);
         arities.iter().find(|known| known.0 as usize == arity).map_or(Self::OTHER, |known| known.1)
     }
 
     pub fn find_or_add(&mut self, functor: Symbol, arity: usize) -> u32 {
         if self.find(functor, arity) == Self::OTHER {
-            self.by_symbol.resize_with(self.by_symbol.len().max(functor.index() + 1), Vec::new);
+            self.by_symbol.resize_with(self.by_symbol.len().max(functor.index() + 1), SmallVec::new);
             self.by_symbol[functor.index()].push((arity as u32, self.all.len() as u32));
             self.all.push(Procedure::default());
         }

@@ -22,7 +22,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 use spelter_solvers::Registry;
 
 use crate::run::STACK_BYTES;
-use crate::{Error, arguments};
+use crate::{Error, arguments, memory};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -87,6 +87,7 @@ struct CommandLine {
     command: Command,
 }
 
+// Only the command in use is built. A doc comment on a struct of arguments would then replace its description.
 #[derive(Subcommand)]
 #[command(defer = true)]
 enum Command {
@@ -142,11 +143,21 @@ pub fn run_command(registry: Registry) -> ! {
     // SAFETY: this function is a program's `main`, and it has started no thread yet.
     unsafe { std::env::set_var("CADICAL_CHRONO", "0") };
     let command = CommandLine::parse().command;
-    let work = AssertUnwindSafe(|| stacker::grow(STACK_BYTES, || dispatch(command, &registry, started)));
-    match catch_unwind(work).unwrap_or_else(|_| Err(Error::Fault("Spelter panicked; please report this".into()))) {
+    match on_large_stack(move || dispatch(command, &registry, started)) {
         Ok(status) => console::exit(status),
         Err(error) => console::fail(&error),
     }
+}
+
+/// Growing the stack is quicker than starting a thread, but it panics where `ulimit` leaves no room.
+fn on_large_stack(work: impl FnOnce() -> Result<u8, Error> + Send + 'static) -> Result<u8, Error> {
+    let result = if memory::user_limit().is_none() {
+        catch_unwind(AssertUnwindSafe(|| stacker::grow(STACK_BYTES, work)))
+    } else {
+        let thread = std::thread::Builder::new().name("command".into()).stack_size(STACK_BYTES).spawn(work);
+        thread.map_err(|cause| Error::Fault(format!("cannot start a thread: {cause}")))?.join()
+    };
+    result.unwrap_or_else(|_| Err(Error::Fault("Spelter panicked; please report this".into())))
 }
 
 fn dispatch(command: Command, registry: &Registry, started: Instant) -> Result<u8, Error> {
@@ -179,5 +190,17 @@ mod tests {
     #[test]
     fn the_options_are_consistent() {
         CommandLine::command().debug_assert();
+    }
+
+    #[test]
+    fn a_command_keeps_its_description_once_its_options_are_built() {
+        let descriptions = |command: &clap::Command| -> Vec<_> {
+            let own = command.get_subcommands().filter(|command| command.get_name() != "help");
+            own.map(|command| command.get_about().map(ToString::to_string)).collect()
+        };
+        let mut command = CommandLine::command();
+        let listed = descriptions(&command);
+        command.build();
+        assert_eq!(descriptions(&command), listed);
     }
 }

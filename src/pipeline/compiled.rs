@@ -10,6 +10,7 @@ use super::source::{at, located, parse_to_run};
 use super::tracing::Watcher;
 use super::{Stage, Tracing, saturation};
 use crate::Error;
+use crate::builtins::ModelHost;
 
 /// The rules of a stage, bound to one store.
 pub(crate) struct CompiledStage {
@@ -62,12 +63,18 @@ impl CompiledStage {
         &self,
         mut term: Term,
         store: &mut Store,
-        host: &mut dyn Host,
+        host: &mut ModelHost,
         tracing: &mut Tracing,
     ) -> Result<Term, Error> {
         let name = &self.stage.name;
         if let Some(rules) = self.rules.get() {
-            term = rules.normalise(name, term, store, host, tracing)?;
+            term = rules.rewrite(name, term, store, host, tracing).map_err(|error| match &error.kind {
+                RewriteErrorKind::Builtin(message) => host
+                    .diagnostic(error.location, format!("{name}: {message}"))
+                    .with_help(format!("check the numbers here; `--trace-stage {name}` shows the rules at work"))
+                    .into(),
+                _ => rules.explain(name, error),
+            })?;
         }
         let Some(settings) = self.stage.saturate else { return Ok(term) };
         let mut pass = saturation::Pass::new(settings);
@@ -102,14 +109,24 @@ impl Rules {
         host: &mut dyn Host,
         tracing: &mut Tracing,
     ) -> Result<Term, Error> {
+        self.rewrite(stage, term, store, host, tracing).map_err(|error| self.explain(stage, error))
+    }
+
+    fn rewrite(
+        &self,
+        stage: &str,
+        term: Term,
+        store: &mut Store,
+        host: &mut dyn Host,
+        tracing: &mut Tracing,
+    ) -> Result<Term, RewriteError> {
         let Some(directed) = &self.directed else { return Ok(term) };
-        let result = tracing.watch(stage, &self.program, |outer, watcher| {
+        tracing.watch(stage, &self.program, |outer, watcher| {
             let mut run = Run { observer: watcher.observer(), profile: outer.profile.take(), ..*outer };
             let result = directed.normalise(term, store, host, &mut run);
             (outer.profile, outer.steps) = (run.profile, run.steps);
             result
-        });
-        result.map_err(|error| self.explain(stage, error))
+        })
     }
 
     pub(crate) fn explain(&self, stage: &str, error: RewriteError) -> Error {

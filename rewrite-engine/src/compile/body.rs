@@ -1,5 +1,7 @@
 //! Compiles what follows the head: context, guard and body.
 
+use smallvec::SmallVec;
+
 use super::patterns::Builder;
 use super::variables::{Guard, named_variable};
 use crate::builtins::Builtin;
@@ -112,7 +114,13 @@ impl<'a> Builder<'a, '_> {
     }
 
     pub fn bodies(&mut self, terms: impl IntoIterator<Item = &'a Expr>) -> Result<Box<[Body]>, Mistake> {
-        terms.into_iter().map(|term| self.body(term)).collect()
+        let terms = terms.into_iter();
+        // Sized beforehand, or boxing the list would move it.
+        let mut bodies = Vec::with_capacity(terms.size_hint().0);
+        for term in terms {
+            bodies.push(self.body(term)?);
+        }
+        Ok(bodies.into())
     }
 
     fn compound_body(&mut self, term: &'a Expr, name: &str, arguments: &'a [Expr]) -> Result<Body, Mistake> {
@@ -133,7 +141,7 @@ impl<'a> Builder<'a, '_> {
 
     fn app_body(&mut self, functor: Symbol, arguments: Box<[Body]>) -> Body {
         let ground = arguments.iter().map(|argument| if let Body::Term(term) = argument { Some(*term) } else { None });
-        if let Some(terms) = ground.collect::<Option<Vec<Term>>>() {
+        if let Some(terms) = ground.collect::<Option<SmallVec<[Term; 4]>>>() {
             return Body::Term(self.store.app(functor, &terms));
         }
         let procedure = self.target.procedures.find_or_add(functor, arguments.len());

@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+use smallvec::SmallVec;
+
 use crate::{Store, Symbol, Term, deep};
 
 /// A term of a rule, with its place in the file.
@@ -53,7 +55,7 @@ impl Expr {
 
     /// The operands of a nest of `operator`, from left to right; any other term is its own only operand.
     pub fn operands(&self, operator: &str) -> Vec<&Expr> {
-        let (mut operands, mut pending) = (Vec::new(), vec![self]);
+        let (mut operands, mut pending) = (Vec::new(), SmallVec::<[&Expr; 16]>::from_slice(&[self]));
         while let Some(next) = pending.pop() {
             match next.as_app() {
                 Some((name, nested)) if name == operator && !nested.is_empty() => pending.extend(nested.iter().rev()),
@@ -65,11 +67,12 @@ impl Expr {
 
     /// This term and all its subterms, parents first and from left to right.
     pub fn subterms(&self) -> impl Iterator<Item = &Expr> {
-        let mut pending = Vec::with_capacity(16);
-        pending.push(self);
+        let mut pending = SmallVec::<[&Expr; 16]>::from_slice(&[self]);
         std::iter::from_fn(move || {
             let next = pending.pop()?;
-            pending.extend(next.as_app().into_iter().flat_map(|(_, arguments)| arguments.iter().rev()));
+            for argument in next.as_app().map_or(&[][..], |(_, arguments)| arguments).iter().rev() {
+                pending.push(argument);
+            }
             Some(next)
         })
     }

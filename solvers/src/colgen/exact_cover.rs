@@ -37,7 +37,7 @@ struct Entry {
 struct Choice {
     column: u32,
     length: u32,
-    /// The sum of a random number for each of its units.
+    /// The exclusive or of a random number for each of its units.
     key: u64,
 }
 
@@ -50,7 +50,7 @@ struct State {
     /// How many units are open. They are numbered anew after each choice.
     units: usize,
     taken: Vec<u32>,
-    /// The sum of the keys of what is taken, which tells states apart.
+    /// The exclusive or of the keys of what is taken, which tells states apart.
     key: u64,
     /// For each unit, the odds of its choices added up.
     totals: Vec<f32>,

@@ -11,7 +11,7 @@ use super::converge::WASTED_SLACK;
 use super::master::{Phase, Role};
 use super::node::Node;
 use crate::branching::ColumnKind;
-use crate::relaxation::{Care, Source, Target};
+use crate::relaxation::{Care, Listener, Source, Target};
 use crate::sparse::{collect_like, value_at};
 use crate::tolerance::{INTEGRALITY, gap};
 use crate::{Effort, Fault, LpResult, SolveError, Switch, Terms};
@@ -49,13 +49,14 @@ impl ColumnGeneration<'_> {
     }
 
     /// A bound for the root. Its duals become the guide, and the master is left with columns that reach its value.
-    pub(super) fn bound_by_exchanges(&mut self, target: Target) -> Result<f64, SolveError> {
+    pub(super) fn bound_by_exchanges(&mut self, target: Target, listener: &mut Listener) -> Result<f64, SolveError> {
         let root = Node::new(self.form, &[], &[], self.is_on(Switch::BlockBounds));
         let Some(root) = root.filter(|_| self.is_on(Switch::Exchanges)) else { return Ok(f64::NEG_INFINITY) };
         self.enter(&root, None)?;
         let Some(items) = self.items_by_size() else { return Ok(f64::NEG_INFINITY) };
         self.master.add_exchanges(&items.iter().map(|item| item.row).collect::<Vec<_>>());
-        let (bound, used) = self.settle_bound(&root, target)?;
+        // A back end that fails here gets another chance at the root, where the search can keep what it has.
+        let (bound, used) = self.settle_bound(&root, target, listener).unwrap_or((f64::NEG_INFINITY, Vec::new()));
 
         let is_doomed =
             |at: &usize| matches!(self.master.slots[*at].role, Role::Exchange { .. } | Role::Generated { .. });
@@ -72,7 +73,12 @@ impl ColumnGeneration<'_> {
     }
 
     /// Generates columns until the rounded bound is settled. Returns the bound, and the last solution's points.
-    fn settle_bound(&mut self, root: &Node, target: Target) -> Result<(f64, Vec<Weighted>), Fault> {
+    fn settle_bound(
+        &mut self,
+        root: &Node,
+        target: Target,
+        listener: &mut Listener,
+    ) -> Result<(f64, Vec<Weighted>), Fault> {
         self.master.set_phase(Phase::Penalised);
         self.smoothing.reset();
         self.pool_is_fresh = true;
@@ -90,6 +96,7 @@ impl ColumnGeneration<'_> {
             let stale = if value < cleaned_at - gap(value) { self.stale(&prices) } else { Vec::new() };
             let round = self.generate(root, &prices, self.efforts(Care::Full))?;
             bound = bound.max(round.bound);
+            listener(bound, self.pool.made as u64);
             if round.added == 0 || self.settings.stop.is_due() {
                 break;
             }

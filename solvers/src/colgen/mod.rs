@@ -218,8 +218,8 @@ impl Relaxation for ColumnGeneration<'_> {
         self.bound_large_root()
     }
 
-    fn refine_estimate(&mut self, target: Target) -> Result<f64, SolveError> {
-        self.bound_by_exchanges(target)
+    fn refine_estimate(&mut self, target: Target, listener: &mut Listener) -> Result<f64, SolveError> {
+        self.bound_by_exchanges(target, listener)
     }
 
     fn propose(&mut self, wish: Wish) -> Proposal {

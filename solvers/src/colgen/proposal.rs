@@ -29,7 +29,10 @@ const ENTRIES_A_ROW: u64 = 2000;
 /// In the first proposals, which may spare the whole tree, the search for an exact cover is more patient.
 const EAGER_PROPOSALS: usize = 3;
 const EAGERNESS: u64 = 8;
-const MOST_EAGER_ENTRIES: u64 = 16_000_000;
+/// Later it reads one entry for this many of a walk's, which takes as long.
+const LATER_SHARE: u64 = 4;
+/// It never reads more than this, which also bounds its memory.
+const MOST_BEAM_ENTRIES: u64 = 16_000_000;
 /// This many open rows are left to the dive.
 const FEW_ROWS: usize = 50;
 /// After a round that meets less than a tenth of the demand, columns may waste this many times more.
@@ -163,9 +166,9 @@ impl ColumnGeneration<'_> {
 
     fn cover_exactly(&mut self, sample: &Sample, demands: &[usize], patience: u64) -> Option<Vec<usize>> {
         let is_eager = self.proposals <= EAGER_PROPOSALS;
-        let patience = if is_eager { (EAGERNESS * patience).min(MOST_EAGER_ENTRIES) } else { patience };
+        let patience = if is_eager { EAGERNESS * patience } else { patience / LATER_SHARE };
         self.is_on(Switch::ExactCover).then_some(())?;
-        exact_cover(&sample.entries, demands, patience, &mut self.random, &self.settings.stop)
+        exact_cover(&sample.entries, demands, patience.min(MOST_BEAM_ENTRIES), &mut self.random, &self.settings.stop)
     }
 
     fn reduced_costs(&self, guide: &Guide) -> Vec<f64> {

@@ -124,7 +124,7 @@ pub trait Relaxation {
     }
 
     /// A better [estimate](Self::estimate), for more work.
-    fn refine_estimate(&mut self, _target: Target) -> Result<f64, SolveError> {
+    fn refine_estimate(&mut self, _target: Target, _listener: &mut Listener) -> Result<f64, SolveError> {
         Ok(f64::NEG_INFINITY)
     }
 

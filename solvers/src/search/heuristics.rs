@@ -42,7 +42,12 @@ impl<R: Relaxation> Search<'_, R> {
             let before = self.relaxation.work();
             self.walk(ROOT_PATIENCE, true)?;
             if !self.incumbent.target.prunes(self.current) && !self.settings.stop.is_due() {
-                self.current = self.current.max(self.relaxation.refine_estimate(self.incumbent.target)?);
+                let incumbent = &mut self.incumbent;
+                let refined = self.relaxation.refine_estimate(incumbent.target, &mut |bound, columns| {
+                    incumbent.progress.columns = columns;
+                    incumbent.announce(bound);
+                })?;
+                self.current = self.current.max(refined);
                 self.root_bound = self.current;
                 self.walk(ROOT_PATIENCE, false)?;
             }
