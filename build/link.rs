@@ -1,4 +1,4 @@
-//! Links the command for a quick start on Linux. Together these save a sixth of a small run.
+//! Links the command for a quick start on Linux. Together these save about an eighth of a small run.
 
 use std::path::Path;
 use std::process::Command;

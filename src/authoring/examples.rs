@@ -118,7 +118,8 @@ impl Tester<'_> {
         let mut options = self.selection.options.clone();
         options.trace.count_firings = true;
         let mut tracing = Tracing::new(&options, Stop::default());
-        let found = rules.normalise(stage, input, &mut empty.store, &mut empty.host, &mut tracing)?;
+        let found = rules.normalise(stage, input, &mut empty.store, &mut empty.host, &mut tracing);
+        let found = found.map_err(|error| rules.explain(stage, error))?;
         self.fired.extend(tracing.fired(stage).into_iter().map(|(rule, _)| rule));
         if is_alike(expected, found, input, &empty.store) {
             return Ok(());

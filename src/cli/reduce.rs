@@ -47,6 +47,7 @@ pub(super) fn run(arguments: Arguments, started: Instant) -> Result<u8, Error> {
     };
     let goal = goal.map_err(source::located)?;
     let result = rules.normalise(NAME, goal.to_term(&mut store), &mut store, &mut NoHost, &mut tracing);
+    let result = result.map_err(|error| rules.explain(NAME, error));
     tracing.finish();
     match result {
         Ok(term) => console::print(&format!("{}\n", store.display(term)))?,

@@ -113,8 +113,8 @@ pub(super) fn of(
 }
 
 impl Decoder<'_> {
-    fn originals(&mut self, originals: Term, values: impl Iterator<Item = f64>) -> Result<(), Diagnostic> {
-        let (slots, mut values) = (slots(originals, self.host, self.store)?, values);
+    fn originals(&mut self, originals: Term, mut values: impl Iterator<Item = f64>) -> Result<(), Diagnostic> {
+        let slots = slots(originals, self.host, self.store)?;
         let is_same_array = |a: &Slot, b: &Slot| matches!((a, b), (Slot::Element(a, _), Slot::Element(b, _)) if a == b);
         for run in slots.chunk_by(is_same_array) {
             match run[0] {

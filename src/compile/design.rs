@@ -82,9 +82,6 @@ pub(super) fn read(
 }
 
 fn only_original(originals: Term, store: &mut Store) -> Option<Term> {
-    if let Some(("array", &[_, only])) = shape(originals, store) {
-        return Some(only);
-    }
     elements(originals, store).filter(|originals| originals.len() == 1).map(|originals| originals[0])
 }
 

@@ -68,7 +68,7 @@ impl CompiledStage {
     ) -> Result<Term, Error> {
         let name = &self.stage.name;
         if let Some(rules) = self.rules.get() {
-            term = rules.rewrite(name, term, store, host, tracing).map_err(|error| match &error.kind {
+            term = rules.normalise(name, term, store, host, tracing).map_err(|error| match &error.kind {
                 RewriteErrorKind::Builtin(message) => host
                     .diagnostic(error.location, format!("{name}: {message}"))
                     .with_help(format!("check the numbers here; `--trace-stage {name}` shows the rules at work"))
@@ -100,19 +100,8 @@ impl Rules {
         Ok(Rules { directed, equivalences: equivalences.transpose().map_err(located)?, program })
     }
 
-    /// Runs the directed rules. Traces and errors speak of them as `stage`.
+    /// Runs the directed rules. Traces speak of them as `stage`.
     pub(crate) fn normalise(
-        &self,
-        stage: &str,
-        term: Term,
-        store: &mut Store,
-        host: &mut dyn Host,
-        tracing: &mut Tracing,
-    ) -> Result<Term, Error> {
-        self.rewrite(stage, term, store, host, tracing).map_err(|error| self.explain(stage, error))
-    }
-
-    fn rewrite(
         &self,
         stage: &str,
         term: Term,

@@ -30,7 +30,7 @@ impl SourceFile {
 
     /// Whether the text is that of one of the embedded files.
     pub(super) fn is_shipped(&self) -> bool {
-        matches!(self.text, Cow::Borrowed(_)) || spelter_rules::FILES.iter().any(|(_, text)| *text == self.text)
+        spelter_rules::FILES.iter().any(|(_, text)| *text == self.text)
     }
 
     /// Whether `name` is another name for this file.

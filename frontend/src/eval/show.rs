@@ -111,9 +111,18 @@ fn write_joined<T>(
     }
 }
 
+/// Most values of a large answer have one digit.
+#[inline]
+fn write_int(out: &mut String, number: i64) {
+    match number {
+        0..10 => out.push(char::from(b'0' + number as u8)),
+        _ => out.push_str(itoa::Buffer::new().format(number)),
+    }
+}
+
 pub(crate) fn write_values(out: &mut String, values: &[Value], shape: &Shape) {
     write_joined(out, values, ", ", |out, value| match (value, shape) {
-        (Value::Int(digit @ 0..10), Shape::Plain) => out.push(char::from(b'0' + *digit as u8)),
+        (Value::Int(number), Shape::Plain) => write_int(out, *number),
         _ => write_value(out, value, shape),
     });
 }
@@ -125,7 +134,7 @@ pub(super) fn write_value(out: &mut String, value: &Value, shape: &Shape) {
         Value::Bool(truth) => out.push_str(if *truth { "true" } else { "false" }),
         Value::Int(number) => match shape.member_name(*number) {
             Some(name) => out.push_str(name),
-            None => out.push_str(itoa::Buffer::new().format(*number)),
+            None => write_int(out, *number),
         },
         Value::Float(number) => out.push_str(&float_text(*number)),
         Value::Open(..) => out.push('_'),
@@ -230,8 +239,7 @@ fn nested_json(items: &[Value], index_sets: &[Rc<Set>], shape: &Shape) -> Json {
 /// Writes what [`to_json`] gives, with no spaces. A large array would take 25 times the memory as a tree.
 pub(crate) fn write_json(out: &mut String, value: &Value, shape: &Shape) {
     match (value, shape) {
-        (Value::Int(digit @ 0..10), Shape::Plain) => out.push(char::from(b'0' + *digit as u8)),
-        (Value::Int(number), Shape::Plain) => out.push_str(itoa::Buffer::new().format(*number)),
+        (Value::Int(number), Shape::Plain) => write_int(out, *number),
         (Value::Bool(truth), _) => out.push_str(if *truth { "true" } else { "false" }),
         (Value::Array(array), _) => match &array.contents {
             Contents::Listed(items) => write_nested_json(out, items, &array.index_sets, shape),

@@ -236,17 +236,14 @@ impl Variables {
     /// A name such as `x[3,4]`.
     pub fn name(&self, number: u32, position: usize, store: &Store) -> String {
         let declaration = self.declaration(number);
-        let mut name = String::with_capacity(32);
-        write_variable_name(&mut name, declaration.variable, store);
+        let mut name = variable_name(declaration.variable, store);
         if !declaration.declared.is_array() {
             return name;
         }
+        name.reserve(16);
         for (place, index) in self.flat_indices(number, position).iter().enumerate() {
             name.push(if place == 0 { '[' } else { ',' });
-            match index {
-                Value::Int(index) => name.push_str(itoa::Buffer::new().format(*index)),
-                other => write_value(&mut name, other, &Shape::Plain),
-            }
+            write_value(&mut name, index, &Shape::Plain);
         }
         name + "]"
     }
@@ -269,15 +266,9 @@ pub(crate) fn has_name(variable: Term, store: &Store) -> bool {
 
 /// The name that a variable was made with, or one from its number.
 pub(crate) fn variable_name(variable: Term, store: &Store) -> String {
-    let mut name = String::new();
-    write_variable_name(&mut name, variable, store);
-    name
-}
-
-fn write_variable_name(out: &mut String, variable: Term, store: &Store) {
     match store.view(variable) {
-        View::Var(id) if store.variable_name(id).is_empty() => out.push_str(&format!("v{}", id.index())),
-        View::Var(id) => out.push_str(store.variable_name(id)),
-        _ => out.push_str(&format!("{:.60}", store.display(variable))),
+        View::Var(id) if store.variable_name(id).is_empty() => format!("v{}", id.index()),
+        View::Var(id) => store.variable_name(id).to_owned(),
+        _ => format!("{:.60}", store.display(variable)),
     }
 }
